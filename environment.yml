@@ -7,11 +7,13 @@ dependencies:
   - pip
   - pip:
       - clarabel==0.11.1
+      - cma==4.6.0
       - filelock==4.7.0
       - hydra-core==1.3.8
       - joblib==1.6.0
       - matplotlib==3.11.2
       - mosek==11.2.9; (sys_platform == 'linux' and (platform_machine == 'x86_64' or platform_machine == 'aarch64')) or (sys_platform == 'darwin' and platform_machine == 'arm64') or (sys_platform == 'win32' and platform_machine == 'AMD64')
+      - narwhals==2.31.0
       - numba==0.68.1; sys_platform != 'darwin' or platform_machine != 'x86_64'
       - numba==0.62.1; sys_platform == 'darwin' and platform_machine == 'x86_64'
       - numpy==2.4.6; sys_platform != 'darwin' or platform_machine != 'x86_64'
