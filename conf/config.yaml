@@ -24,6 +24,8 @@ floors: [0]             # what a losing asset pays, where the winner pays 1
 seeds: 3                # how many, for random markets and learners
 max_cell_seconds: 600   # a cell estimated to cost more is marked as skipped
 budgets: {}             # the same limit, for one learner
+beside: null            # show stored learners too: published, a run's folder, or a list of them
+book: null              # your own record book: a file of attacks, read beside the packaged one
 
 # What to keep
 curve_points: 200       # at most, in each regret curve
@@ -39,6 +41,7 @@ data_dir: null          # a folder with the six real data sets, for offline use
 resume: true            # reuse the cells stored under results/.cells
 dry_run: false          # only count the cells and estimate their cost
 draw: true
+write_book: false       # write the records that a search has beaten
 
 # What an experiment is made of
 name: ""                # set by +experiment=NAME

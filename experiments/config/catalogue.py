@@ -1,5 +1,7 @@
 """Finds the YAML files of learners, markets and experiments: ours, and the user's."""
 
+import shlex
+from collections.abc import Iterable
 from copy import deepcopy
 from functools import cache
 from pathlib import Path
@@ -12,6 +14,12 @@ from experiments.errors import UsageError, one_line
 
 _PACKAGED = Path(__file__).parents[1] / "conf"
 CONF = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parents[2] / "conf"
+
+
+def run_command(words: Iterable[str]) -> str:
+    """A run with these overrides, as the user can type it: a wheel has no run.py."""
+    program = ["barrons-run"] if CONF == _PACKAGED else ["python", "run.py"]
+    return shlex.join([*program, *words])
 
 
 def read_group(group: str, user_dir: Path | None = None) -> dict[str, Any]:

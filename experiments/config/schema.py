@@ -41,6 +41,8 @@ class Config:
     solver: SolverConfig = field(default_factory=SolverConfig)
     max_cell_seconds: float = MISSING
     budgets: dict[str, float] = field(default_factory=dict)
+    beside: Any = None
+    book: str | None = None
 
     curve_points: int = MISSING
     weights_on: list[str] = MISSING
@@ -55,10 +57,20 @@ class Config:
     resume: bool = MISSING
     dry_run: bool = MISSING
     draw: bool = MISSING
+    write_book: bool = False
 
 
 # These say how and where to run. Every other key can change what is computed.
-OPERATIONAL_KEYS = ("parallel", "n_jobs", "output_dir", "data_dir", "resume", "dry_run", "draw")
+OPERATIONAL_KEYS = (
+    "parallel",
+    "n_jobs",
+    "output_dir",
+    "data_dir",
+    "resume",
+    "dry_run",
+    "draw",
+    "write_book",
+)
 
 
 @dataclass
@@ -76,3 +88,5 @@ class About:
     regret_bound: str = ""  # published bounds, as LaTeX
     time_bound: str = ""
     proved_bound: str = ""  # the theorem's value in nats, in N, T and G; inf where it says nothing
+    # A setting, and the values that the `tuning` experiment tries.
+    tuning: dict[str, list[float]] = field(default_factory=dict)
