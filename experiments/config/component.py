@@ -3,7 +3,7 @@
 import inspect
 import math
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
@@ -32,6 +32,11 @@ class Component:
                 raise unknown(f"setting of {name}", key, parameters)
         return component
 
+    @property
+    def targets(self) -> list[str]:
+        """All that building it calls: its own target, then those nested in its arguments."""
+        return [self.target, *_nested_targets(self.arguments)]
+
     def takes(self, parameter: str) -> bool:
         """Whether the sweep may pass this argument: the target has it, and the config does not."""
         return parameter in _parameters(self.target) and parameter not in self.arguments
@@ -47,7 +52,8 @@ class Component:
                     f"{self.target} needs `{name}`; set it in the YAML, or use a name that the "
                     f"sweep fills in: {', '.join(offered)}"
                 )
-        return locate(self.target)(**taken, **self.arguments)
+        arguments = {key: _instantiated(value) for key, value in self.arguments.items()}
+        return locate(self.target)(**taken, **arguments)
 
     def attempt(self, work: Callable[[], Any]) -> Any:
         """The result of `work`, with any error as one line under this component's name."""
@@ -55,6 +61,23 @@ class Component:
             return work()
         except Exception as error:  # A user's class may raise anything.
             raise UsageError(f"{self.name}: {one_line(error)}") from None
+
+
+def _nested_targets(value: Any) -> Iterator[str]:
+    if isinstance(value, dict) and "_target_" in value:
+        yield value["_target_"]
+    if isinstance(value, dict | list):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _nested_targets(item)
+
+
+def _instantiated(value: Any) -> Any:
+    """Built afresh for each game, so that no state passes from one to the next."""
+    if not any(_nested_targets(value)):
+        return value
+    from hydra.utils import instantiate
+
+    return instantiate([value], _convert_="all")[0]
 
 
 @cache
