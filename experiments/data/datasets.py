@@ -2,9 +2,11 @@
 
 import hashlib
 import io
+import logging
 import os
 import tempfile
 import zipfile
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -31,17 +33,22 @@ NYSE_O_ASSETS = (
     "inger iroqu jnj kimbc kinar kodak luken meico merck mmm mobil morris pandg pills schlum "
     "sears sherw tex"
 )
+# Downloads that the cache could not take last as long as the process.
+_unstored: dict[Path, bytes] = {}
 
 
 class DatasetUnavailable(ValueError):
     """A data set is neither on this machine nor within reach."""
 
 
-def load_dataset(name: str, *, data_dir: str | os.PathLike[str] | None = None) -> MarketData:
+def load_dataset(
+    name: str, *, data_dir: str | os.PathLike[str] | None = None, cash: bool | float = False
+) -> MarketData:
     """Return one of `DATASETS`, which have no dates.
 
     `data_dir`, or else the variable BARRONS_DATA_DIR, names a folder that holds NAME.csv or the
     wheel; nothing is then downloaded. Otherwise the wheel is fetched once, into the user's cache.
+    `cash` adds an asset that earns nothing (True), or this rate per round.
     """
     if name not in SHA256:
         raise ValueError(f"unknown data set {name!r}; choose one of {', '.join(DATASETS)}")
@@ -56,7 +63,7 @@ def load_dataset(name: str, *, data_dir: str | os.PathLike[str] | None = None) -
     numbered = [f"{name}_{column}" for column in range(1, n_assets + 1)]
     assets = NYSE_O_ASSETS.split() if name == "nyse_o" else numbered
     note = f"{name}: {n_rounds} trading days of {n_assets} assets, from {WHEEL}"
-    return MarketData(relatives, assets, None, note)
+    return MarketData(relatives, assets, None, note).with_cash(cash)
 
 
 def cache_folder() -> Path:
@@ -64,85 +71,66 @@ def cache_folder() -> Path:
     return user_cache_path("barrons") / "datasets"
 
 
-def _is_intact(name: str, content: bytes) -> bool:
-    return hashlib.sha256(content).hexdigest() == SHA256[name]
+def stored(file_name: str) -> bytes:
+    """What `store` kept under this name, or nothing."""
+    file = cache_folder() / file_name
+    with suppress(OSError):
+        return _unstored.get(file) or file.read_bytes()
+    return b""
 
 
-def _how_to_supply() -> str:
-    return (
-        f"where it works, run `pip download --no-deps --only-binary :all: {WHEEL}`, "
+def store(contents: dict[str, bytes]) -> None:
+    """Write, then rename: two processes may do this at once, and neither sees half a file."""
+    cache = cache_folder()
+    try:
+        cache.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=cache) as scratch:
+            for file_name, content in contents.items():
+                Path(scratch, file_name).write_bytes(content)
+                Path(scratch, file_name).replace(cache / file_name)
+    except OSError as error:
+        _unstored.update({cache / name: content for name, content in contents.items()})
+        logging.getLogger("experiments.data").warning(
+            f"cannot write to {cache} ({error.strerror}), so the next run downloads the data "
+            "again; make it writable, or set BARRONS_DATA_DIR to a folder with the data"
+        )
+
+
+def _unavailable(problem: str) -> DatasetUnavailable:
+    return DatasetUnavailable(
+        f"{problem}; where it works, run `pip download --no-deps --only-binary :all: {WHEEL}`, "
         f"put the wheel (or its {FOLDER_IN_WHEEL}/*.csv) in a folder and set BARRONS_DATA_DIR to it"
     )
 
 
 def _from_folder(name: str, folder: Path) -> bytes:
-    file = folder / f"{name}.csv"
-    if file.is_file():
-        return _checked(name, file.read_bytes(), str(file))
-    wheel = _find_wheel(folder)
-    if wheel is None:
-        raise DatasetUnavailable(f"{folder} holds no {name}.csv and no wheel; {_how_to_supply()}")
-    return _from_wheel(name, wheel)
-
-
-def _find_wheel(folder: Path) -> Path | None:
     package, version = WHEEL.replace("-", "_").split("==")
-    return next(folder.glob(f"{package}-{version}-*.whl"), None)
-
-
-def _from_wheel(name: str, wheel: Path) -> bytes:
+    files = [*folder.glob(f"{name}.csv"), *folder.glob(member := f"{FOLDER_IN_WHEEL}/{name}.csv")]
+    file = next(iter(files or folder.glob(f"{package}-{version}-*.whl")), None)
+    if file is None:
+        raise _unavailable(f"{folder} holds no {name}.csv and no wheel")
     try:
-        with zipfile.ZipFile(wheel) as archive:
-            content = archive.read(f"{FOLDER_IN_WHEEL}/{name}.csv")
-    except (zipfile.BadZipFile, KeyError) as error:
-        raise DatasetUnavailable(f"{wheel} is damaged ({error}); {_how_to_supply()}") from None
-    return _checked(name, content, f"{name}.csv in {wheel.name}")
-
-
-def _checked(name: str, content: bytes, source: str) -> bytes:
-    if not _is_intact(name, content):
-        raise DatasetUnavailable(
-            f"{source} is not the published file (its SHA-256 differs); {_how_to_supply()}"
-        )
+        if files:
+            content = file.read_bytes()
+        else:
+            with zipfile.ZipFile(file) as wheel:
+                content = wheel.read(member)
+    except (zipfile.BadZipFile, KeyError, OSError) as error:
+        raise _unavailable(f"{file} cannot be read ({error})") from None
+    if hashlib.sha256(content).hexdigest() != SHA256[name]:
+        raise _unavailable(f"{name} in {file} is not the published set (its SHA-256 differs)")
     return content
 
 
 def _from_cache(name: str) -> bytes:
-    file = cache_folder() / f"{name}.csv"
-    if file.is_file() and _is_intact(name, content := file.read_bytes()):
+    if hashlib.sha256(content := stored(f"{name}.csv")).hexdigest() == SHA256[name]:
         return content
-    contents = _download(name)
-    try:
-        _store(contents)
-    except OSError as error:
-        raise DatasetUnavailable(
-            f"cannot write to {cache_folder()} ({error.strerror}); make it writable, "
-            f"or {_how_to_supply()}"
-        ) from None
-    return contents[name]
-
-
-def _store(contents: dict[str, bytes]) -> None:
-    """Write, then rename: two processes may do this at once, and neither sees half a file."""
-    cache = cache_folder()
-    cache.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=cache) as scratch:
-        for name, content in contents.items():
-            draft = Path(scratch, f"{name}.csv")
-            draft.write_bytes(content)
-            draft.replace(cache / draft.name)
-
-
-def _download(wanted: str) -> dict[str, bytes]:
-    """Fetch all the sets."""
     with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(scratch)
         try:
-            download(WHEEL, folder)
+            download(WHEEL, Path(scratch))
         except DownloadFailed as error:
-            raise DatasetUnavailable(
-                f"{wanted} is not cached and the installer could not fetch it ({error}); "
-                f"{_how_to_supply()}"
-            ) from None
-        source = folder if _find_wheel(folder) else folder / FOLDER_IN_WHEEL
-        return {name: _from_folder(name, source) for name in DATASETS}
+            problem = f"{name} is not cached and the installer could not fetch it ({error})"
+            raise _unavailable(problem) from None
+        contents = {f"{each}.csv": _from_folder(each, Path(scratch)) for each in DATASETS}
+    store(contents)
+    return contents[f"{name}.csv"]

@@ -28,10 +28,10 @@ def download(requirement: str, folder: Path) -> None:
         _with_pip(sys.executable, requirement, folder)
     elif uv := shutil.which("uv"):
         command = [uv, "pip", "install", *_WHEEL_ONLY, "--quiet", "--color", "never"]
-        _run("uv", [*command, "--python", sys.executable, "--target", str(folder), requirement])
+        run_tool("uv", [*command, "--python", sys.executable, "--target", str(folder), requirement])
     else:
         with tempfile.TemporaryDirectory() as scratch:  # A new environment gets Python's own pip.
-            _run("there is no pip or uv, and venv", [sys.executable, "-m", "venv", scratch])
+            run_tool("there is no pip or uv, and venv", [sys.executable, "-m", "venv", scratch])
             python = Path(scratch, "Scripts" if os.name == "nt" else "bin", "python")
             _with_pip(str(python), requirement, folder)
 
@@ -56,7 +56,7 @@ def _innermost(cause: str) -> str:
     return wrapped[1] if wrapped else cause.partition(" for url: ")[0]
 
 
-def _run(tool: str, command: list[str]) -> None:
+def run_tool(tool: str, command: list[str]) -> None:
     ended = _call(tool, command)
     if ended.returncode:
         raise _failure(tool, ended.stderr or ended.stdout or f"exit status {ended.returncode}")

@@ -1,5 +1,6 @@
-"""A pandas data frame as a Table, so that it is read and checked as a file is."""
+"""A data frame as a Table, so that it is read and checked as a file is."""
 
+import narwhals as nw
 import numpy as np
 import pandas as pd
 
@@ -7,6 +8,20 @@ from experiments.data.date_cells import looks_like_date
 from experiments.data.options import Options
 from experiments.data.table import TEXT, Table, check_cells
 from experiments.data.vocabulary import DATE_NAMES, key, may_name_tickers
+
+
+def as_pandas(given: object) -> pd.DataFrame:
+    """A frame or a series of pandas, or of any library that narwhals knows."""
+    if isinstance(given, pd.DataFrame | pd.Series):
+        return pd.DataFrame(given)
+    frame: object = nw.from_native(given, allow_series=True, pass_through=True)
+    if isinstance(frame, nw.Series):
+        frame = frame.alias(frame.name or "asset_1").to_frame()
+    if not isinstance(frame, nw.DataFrame | nw.LazyFrame):
+        raise ValueError(
+            f"cannot read a market from {type(given).__name__}; give a path or a data frame"
+        )
+    return (frame.collect() if isinstance(frame, nw.LazyFrame) else frame).to_pandas()
 
 
 def frame_table(source: str, frame: pd.DataFrame, options: Options) -> Table:

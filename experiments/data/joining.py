@@ -27,9 +27,11 @@ def join(source: str, frames: list[pd.DataFrame], notes: Notes) -> pd.DataFrame:
             )
     if len(frames) == 1:
         return frames[0]
-    n_dates = len(np.unique(np.concatenate([frame.index for frame in frames])))
-    check_cells(source, n_dates, sum(frame.shape[1] for frame in frames))
-    return pd.concat(frames, axis=1, sort=True)
+    # Left to align the dates itself, pandas 2 loses most of them if they are evenly spaced.
+    dates = pd.DatetimeIndex(np.unique(np.concatenate([frame.index for frame in frames])))
+    check_cells(source, len(dates), sum(frame.shape[1] for frame in frames))
+    values = np.hstack([frame.reindex(dates) for frame in frames])
+    return pd.DataFrame(values, dates, [name for frame in frames for name in frame], copy=False)
 
 
 def _stamps(dated: pd.DataFrame | pd.Series) -> pd.DatetimeIndex:

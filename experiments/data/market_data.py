@@ -25,7 +25,10 @@ class MarketData:
     cash: int | None = None
 
     def __post_init__(self) -> None:
-        relatives = np.ascontiguousarray(self.relatives, dtype=np.float64)
+        relatives = np.asarray(self.relatives)
+        if relatives.dtype == object:  # pd.NA is missing, as None and NaN are.
+            relatives = np.where(pd.isna(relatives), np.nan, relatives)
+        relatives = np.ascontiguousarray(relatives, dtype=np.float64)
         object.__setattr__(self, "relatives", relatives)
         if relatives.ndim != 2 or relatives.shape[1] != len(self.assets):
             raise ValueError(

@@ -8,12 +8,13 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from narwhals.typing import IntoFrame, IntoSeries
 
 from experiments.data.arranging import ticker_of_rows
 from experiments.data.date_cells import when
 from experiments.data.decoding import GUESSED_ENCODING
 from experiments.data.formats import open_table, refuse_table_option
-from experiments.data.frames import frame_table
+from experiments.data.frames import as_pandas, frame_table
 from experiments.data.gaps import close_gaps, row_label
 from experiments.data.joining import join
 from experiments.data.layout import Layout, find_layouts
@@ -30,7 +31,7 @@ KIND_WORDS = {"percent": "percent returns", "log": "log returns"}
 
 
 def read_market(
-    path: str | os.PathLike[str] | pd.DataFrame | pd.Series,
+    path: str | os.PathLike[str] | pd.DataFrame | pd.Series | IntoFrame | IntoSeries,
     *,
     kind: str = "auto",
     missing: str = "refuse",
@@ -77,7 +78,7 @@ def read_market(
         header=header,
         table=_text(table),
     )
-    given = path if isinstance(path, pd.DataFrame | pd.Series) else _location(path)
+    given = Path(path).expanduser() if isinstance(path, str | os.PathLike) else as_pandas(path)
     source, notes = str(given) if isinstance(given, Path) else "the data frame", Notes()
     try:
         quotes = _read(source, given, options, notes)
@@ -112,14 +113,6 @@ def _counted(number: int, noun: str) -> str:
 
 def _text(value: object) -> str | None:
     return None if value is None else str(value)
-
-
-def _location(path: object) -> Path:
-    if not isinstance(path, str | os.PathLike):
-        raise ValueError(
-            f"cannot read a market from {type(path).__name__}; give a path or a pandas.DataFrame"
-        )
-    return Path(path).expanduser()
 
 
 def _read(

@@ -32,12 +32,18 @@ def test_cash_that_is_no_rate(cash):
         MARKET.with_cash(cash)
 
 
+def test_pandas_na_is_missing_as_nan_is():
+    market = MarketData(pd.DataFrame([[1.5, pd.NA]], dtype="Float64"), ["A", "B"], None, "")
+    np.testing.assert_array_equal(market.relatives, [[1.5, np.nan]])
+
+
 def test_both_sources_take_cash(tmp_path, monkeypatch):
     (path := tmp_path / "OAK.csv").write_text("Date,Close\n2023-01-12,20\n2023-01-13,22\n")
     assert read_market(path).cash is None
     market = read_market(path, cash=True)
     assert (market.assets, market.cash) == (["OAK", "cash"], 1)
     np.testing.assert_allclose(market.relatives, [[1.1, 1]])
-    monkeypatch.setattr(datasets, "load_dataset", lambda name, data_dir: MARKET)
+    monkeypatch.delenv("BARRONS_DATA_DIR", raising=False)
+    monkeypatch.setattr(datasets, "_from_cache", lambda name: b"\n1,2\n2,1\n")
     assert load_dataset("djia").cash is None
     assert load_dataset("djia", cash=0.5).relatives[:, 2].tolist() == [1.5, 1.5]

@@ -117,6 +117,15 @@ def test_simultaneous_first_uses_leave_a_sound_cache(cache, monkeypatch):
     assert {file.name: file.read_bytes() for file in cache.iterdir()} == {"tiny.csv": TINY}
 
 
+def test_a_cache_that_cannot_be_written_keeps_the_download(cache, monkeypatch, caplog):
+    commands = fake_pip(monkeypatch)
+    cache.write_text("a file in the folder's place stops even root")
+    for _ in range(2):
+        np.testing.assert_array_equal(load_dataset("tiny").relatives, TINY_RELATIVES)
+    assert len(commands) == 1
+    assert f"cannot write to {cache}" in caplog.text
+
+
 def test_an_altered_download_is_refused_and_not_cached(cache, monkeypatch):
     fake_pip(monkeypatch, TINY + b"4,4\n")
     with pytest.raises(DatasetUnavailable, match="SHA-256"):

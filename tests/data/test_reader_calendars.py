@@ -61,6 +61,16 @@ def test_times_of_day_that_no_weekend_settles_draw_a_warning(tmp_path, caplog):
     assert "time zone" in caplog.text
 
 
+@pytest.mark.parametrize("layout", ["folder", "long", "side by side"])
+@pytest.mark.parametrize("step", ["D", "2D", "B", "7D", "MS", "h"])
+@pytest.mark.parametrize("late", [0, 2])
+def test_evenly_spaced_stamps_lose_no_row(tmp_path, layout, step, late):
+    """pandas 2.2 and 2.3 lose rows when they align such dates."""
+    prices = PRICES.set_axis(pd.date_range("2021-03-01 16:00", periods=25, freq=step, name="Date"))
+    market = read_market(saved(tmp_path, layout, {"A": prices, "B": prices[late:]}), missing="trim")
+    np.testing.assert_allclose(market.relatives, np.column_stack([RELATIVES[late:]] * 2))
+
+
 def test_local_closing_times_draw_none(tmp_path, caplog):
     read_market(saved(tmp_path, "folder", {"A": stamped("Asia/Tokyo", 15, None), "B": PRICES}))
     assert not caplog.text

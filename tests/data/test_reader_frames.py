@@ -4,6 +4,8 @@ from decimal import Decimal
 
 import numpy as np
 import pandas as pd
+import polars as pl
+import pyarrow as pa
 import pytest
 
 from experiments.data import read_market
@@ -49,6 +51,42 @@ def test_frame(case):
     assert given.equals(FRAMES[case])
 
 
+POLARS = pl.from_pandas(WIDE.reset_index(names="date"))
+POLARS_LONG = POLARS.unpivot(index="date", variable_name="ticker", value_name="close")
+OTHER_FRAMES = {
+    "polars": POLARS,
+    "lazy": POLARS.lazy(),
+    "days": POLARS.cast({"date": pl.Date}),
+    "zoned": POLARS.with_columns(pl.col("date").dt.replace_time_zone("Asia/Tokyo")),
+    "decimals": POLARS.cast({"ELM": pl.Decimal(8, 2)}),
+    "long": POLARS_LONG,
+    "categories": POLARS_LONG.cast({"ticker": pl.Categorical}),
+    "arrow": pa.Table.from_pandas(WIDE),
+    "arrow, long": pa.Table.from_pandas(LONG.reset_index()),
+}
+
+
+@pytest.mark.parametrize("case", OTHER_FRAMES)
+def test_frame_of_another_library(case):
+    market = read_market(OTHER_FRAMES[case])
+    np.testing.assert_allclose(market.relatives, RELATIVES)
+    assert (market.assets, list(market.dates)) == (["ASH", "ELM"], list(DAYS[1:]))
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        *(pd.Series([40, pd.NA, 50], dtype=t) for t in (object, "Int64", "Float64", "string")),
+        pd.Series([40, pd.NA, 50], dtype="double[pyarrow]"),
+        pl.Series("ASH", [40, None, 50]),
+        pa.chunked_array([[40, None, 50]]),
+    ],
+)
+def test_every_librarys_missing_value_is_missing(given, caplog):
+    np.testing.assert_allclose(read_market(given).relatives, [[1.25]])
+    assert "no value at all" in caplog.text
+
+
 def test_undated_frames_and_series():
     market = read_market(pd.DataFrame(WIDE.to_numpy()), assets=[1], cash=True)
     assert (market.assets, market.dates) == (["1", "cash"], None)
@@ -82,5 +120,5 @@ def test_wrong_frame(given, options, message):
 
 
 def test_what_is_neither_path_nor_frame():
-    with pytest.raises(ValueError, match=r"ndarray; give a path or a pandas\.DataFrame"):
+    with pytest.raises(ValueError, match=r"ndarray; give a path or a data frame"):
         read_market(WIDE.to_numpy())
