@@ -16,6 +16,9 @@ _LAG = 8  # Over this many rounds a price moves about 2.8 times as far as in one
 _LAGGED_MOVE = 1.8
 _FAR_FROM_ONE = math.log(2)
 _BEYOND_INTEREST = 0.01  # The relatives of a bill are smooth too.
+_JUMP = math.log(1.5)
+_SHARE_OF_JUMPS = 0.005  # at most, among a price's moves
+_WANDERING_SPREAD = 1.4  # Independent draws about a level give 1, and a random walk 2.8.
 
 
 class HasRelatives(Protocol):
@@ -41,12 +44,18 @@ def as_market(given: ArrayLike | HasRelatives) -> Market:
                 f"{len(labels)} {name} do not fit relatives of shape {rows.shape}; give a date "
                 "per row and an asset per column"
             )
+    warn_of_slips(rows, dates, stacklevel=4)
+    return Market(rows, assets, dates)
+
+
+def warn_of_slips(rows: Floats, dates: Any, stacklevel: int) -> None:
+    """Prices for relatives, and dates in reverse. `stacklevel` counts from this function."""
     if look_like_prices(rows):
         warnings.warn(
             "these values look like prices, not price relatives; if so, pass each row over the "
             "one before it: (prices / prices.shift()).iloc[1:], or prices[1:] / prices[:-1] for "
             "an array",
-            stacklevel=3,
+            stacklevel=stacklevel,
         )
     dated = getattr(getattr(dates, "dtype", None), "kind", None) == "M"
     falling = dated and getattr(dates, "is_monotonic_decreasing", False)
@@ -54,9 +63,8 @@ def as_market(given: ArrayLike | HasRelatives) -> Market:
         warnings.warn(
             "the dates run from newest to oldest, and rounds are played in the order given; call "
             ".sort_index() on the prices before taking their ratios",
-            stacklevel=3,
+            stacklevel=stacklevel,
         )
-    return Market(rows, assets, dates)
 
 
 def unwrapped(given: Any) -> ArrayLike:
@@ -87,4 +95,21 @@ def look_like_prices(rows: Floats) -> bool:
     far = sticky & (level > _FAR_FROM_ONE)
     wandering = sticky & (lagged_step > _LAGGED_MOVE * step)
     steady = far & (step < _FAR_FROM_ONE)  # Wild draws about a low level are no price.
-    return bool((far & wandering).any() or 2 * (steady | wandering).sum() > moving.sum())
+    suspect = (far & wandering).any() or 2 * (steady | wandering).sum() > moving.sum()
+    return bool(suspect) and not _look_like_probabilities(rows, lag)
+
+
+def _look_like_probabilities(rows: Floats, lag: int) -> bool:
+    """What predictors gave to the outcomes is far from 1 too, but never above it.
+
+    Unlike a low price, it touches 0, or jumps with the outcome, or hovers about one level.
+    """
+    if rows.max() > 1:
+        return False
+    if rows.min() == 0:
+        return True
+    logs = np.log(rows)
+    steps, lagged_steps = (np.abs(logs[gap:] - logs[:-gap]) for gap in (1, lag))
+    if (steps > _JUMP).mean() > _SHARE_OF_JUMPS:
+        return True
+    return lag > 1 and lagged_steps.mean() < _WANDERING_SPREAD * steps.mean()

@@ -75,7 +75,8 @@ def test_the_real_sets_draw_no_warning_and_their_prices_do(name, dataset):
         for rounds in (5, 30, None):
             assert not look_like_prices(market.relatives[:rounds, first : first + 2])
     with pytest.warns(UserWarning, match="look like prices"):
-        play(CRP, market.relatives.cumprod(axis=0))
+        play(CRP, prices := market.relatives.cumprod(axis=0))
+    assert look_like_prices(prices / prices.max())  # under 1, as probabilities are
 
 
 def test_dates_from_newest_to_oldest_draw_a_warning():
@@ -89,3 +90,19 @@ def test_wild_draws_about_a_low_level_are_no_prices():
     for seed in range(50):
         rows = np.random.default_rng(seed).uniform(0, 1, (150, 2)) * [1e-3, 0.05]
         assert not look_like_prices(rows)
+
+
+@pytest.mark.parametrize("horizon", [30, 400, 5000])
+def test_what_predictors_gave_to_the_outcomes_is_no_price(horizon):
+    for seed in range(30):
+        rng, n_models = np.random.default_rng(seed), 2 + seed % 4
+        about_a_die = rng.lognormal(0, 0.03, (horizon, n_models)) / 6
+        unsmoothed = np.where(rng.random(about_a_die.shape) < 0.1, 0, about_a_die)
+        # Forecasters who count how often the weather stayed as it was: smooth, between changes.
+        stayed = rng.random(horizon) < 0.85
+        priors = rng.uniform(1, 9, n_models)
+        stays = (np.cumsum(stayed) - stayed)[:, None]
+        chances = (stays + priors) / (np.arange(horizon)[:, None] + 2 * priors)
+        weather = np.where(stayed[:, None], chances, 1 - chances)
+        for rows in (about_a_die, unsmoothed, weather):
+            assert not look_like_prices(rows)
