@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 EXPERIMENTS := $(basename $(notdir $(wildcard conf/experiment/*.yaml)))
 
-.PHONY: run test lint verify reproduce figures bench
+.PHONY: run test test-lowest test-newest lint verify reproduce figures bench
 .NOTPARALLEL:
 
 run: .venv/.run
@@ -11,6 +11,19 @@ run: .venv/.run
 
 test: .venv/.dev
 	$(BIN)/python -m pytest -n 2 --dist loadfile
+
+# The same tests at the ends of the ranges in pyproject.toml, each in an environment made afresh.
+# The lowest versions have wheels only for Python 3.11. VENV and TESTS may be overridden.
+test-lowest: RESOLUTION := lowest-direct
+test-newest: RESOLUTION := highest
+VENV = .venv-$(@:test-%=%)
+TESTS = -n 2 --dist loadfile
+INSTALL = $(BIN)/uv pip install --quiet --python $(VENV) -r pyproject.toml --all-extras
+test-lowest test-newest: $(BIN)/uv
+	$(PYTHON) -m venv --clear --without-pip $(VENV)
+	$(INSTALL) --resolution $(RESOLUTION)
+	$(INSTALL) --group test
+	$(VENV)/bin/python -m pytest $(TESTS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -21,6 +34,7 @@ verify: .venv/.run
 	$(BIN)/python -m experiments.verify
 
 # Stored cells are reused, so an interrupted run carries on. Delete results/.cells to start afresh.
+# A published folder that agrees is kept; delete it first to publish it anew.
 reproduce: .venv/.run
 	set -e; for name in $(EXPERIMENTS); do $(BIN)/python run.py +experiment=$$name; done
 
@@ -38,6 +52,9 @@ bench: .venv/.run .venv-peer/.ready
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; (3, 11) <= sys.version_info < (3, 14) or sys.exit("barrons needs Python 3.11 to 3.13; name one, as in: make PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
+
+$(BIN)/uv: | $(BIN)/python
+	$(BIN)/python -m pip install --quiet 'uv>=0.7'
 
 .venv/.run: requirements.txt | $(BIN)/python
 	$(BIN)/python -m pip install --quiet -r requirements.txt

@@ -22,6 +22,7 @@ dependencies:
       - openpyxl==3.1.5
       - pandas==3.1.2
       - platformdirs==4.16.0
+      - psutil==7.2.2
       - pyarrow==26.0.1
       - pyyaml==6.0.5
       - scipy==1.17.1
