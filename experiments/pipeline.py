@@ -11,10 +11,12 @@ from joblib import effective_n_jobs
 from barrons.errors import SolverError
 from experiments.config.schema import Config
 from experiments.errors import UsageError
-from experiments.reporting.report import draw_figures, load_report, summary_text, write_tables
-from experiments.results.agreement import agreement_line
-from experiments.results.publish import write_results
-from experiments.results.reader import load_results
+from experiments.reporting.report import load_report, publish_figures, summary_text, write_tables
+from experiments.reporting.sources import source_notes
+from experiments.results.agreement import agreement_line, departure
+from experiments.results.beside import beside, load_stored
+from experiments.results.publish import assemble, drop_dangling, make_folder, write_results
+from experiments.results.reader import Results, load_results
 from experiments.sweep.cell import Cell, Outcome
 from experiments.sweep.plan import plan_cells
 from experiments.sweep.runner import finished_outcomes, run_sweep
@@ -28,24 +30,32 @@ def run_experiment(config: Config, name: str) -> int:
     cells = plan_cells(config)
     root = Path(config.output_dir).expanduser()
     folder = root / "results" / name
+    stored = _stored_learners(folder, config, cells) if config.beside else None
     store = CellStore(folder.parent / ".cells")
     finished = finished_outcomes(cells, store, config.resume)
     print(_forecast(cells, finished, config), flush=True)
     if config.dry_run:
         return 0
 
-    (folder.parent / ".cells").mkdir(parents=True, exist_ok=True)
+    drop_dangling(folder.parent)
+    make_folder(folder.parent / ".cells")
     outcomes = run_sweep(cells, finished, store, config)
-    with FileLock(folder.parent / ".cells" / f"{name}.lock"):
-        comparison = _comparison(folder, cells, outcomes) if name == config.name else ""
-        write_results(folder, config, cells, outcomes)
-        results = load_results(folder)
-        write_tables(results)
+    lock = folder.parent / ".cells" / f"{name}.lock"
+    drop_dangling(lock)
+    with FileLock(lock):
+        kept, comparison = None, ""
+        if name == config.name and stored is None:
+            kept, comparison = _compared(folder, config, cells, outcomes)
+        if kept is None:
+            write_results(folder, config, cells, outcomes, stored)
+        results = kept or load_results(folder)
+        if kept is None or not all((folder / n).exists() for n in kept.manifest.get("derived", [])):
+            write_tables(results)
         statuses = Counter(outcome.status for outcome in outcomes)
         drawn = False
         if statuses["ok"] + statuses["ruined"]:
             print(f"\n{summary_text(results)}\n")
-            drawn = config.draw and draw_figures(results, root / "figures" / name)
+            drawn = config.draw and publish_figures(results, root / "figures" / name, redraw=False)
     print("Cells: " + ", ".join(f"{count} {status}" for status, count in sorted(statuses.items())))
     if comparison:
         print(comparison)
@@ -54,13 +64,38 @@ def run_experiment(config: Config, name: str) -> int:
     return 1 if statuses["failed"] else 0
 
 
-def _comparison(folder: Path, cells: Sequence[Cell], outcomes: Sequence[Outcome]) -> str:
+def _stored_learners(folder: Path, config: Config, cells: Sequence[Cell]) -> Results:
+    """The run that `beside` names, tried against the plan so that a refusal costs no work."""
+    planned = assemble(folder, config, cells, [Outcome("skipped") for _ in cells])
+    stored = load_stored(str(config.beside), planned.config)
+    notes = source_notes(beside(planned, stored)) or [
+        f"This run computes every learner of {stored.folder} again. To take them from there, "
+        "name only your own, as in algorithms=[mine.Momentum]."
+    ]
+    print("\n".join(notes))
+    return stored
+
+
+def _compared(
+    folder: Path, config: Config, cells: Sequence[Cell], outcomes: Sequence[Outcome]
+) -> tuple[Results | None, str]:
+    """The run in `folder` if it may stay, which keeps a clone clean, and what to say of it."""
     if not (folder / "manifest.json").exists():
-        return ""
+        return None, ""
     try:
-        return agreement_line(load_results(folder), cells, outcomes)
+        old = load_results(folder)
     except UsageError:
-        return "The run that this replaces could not be read, so the two were not compared."
+        return None, "The run that this replaces could not be read, so the two were not compared."
+    if any(cell.alone for cell in cells):
+        reason = "its times are results, and belong to one machine"
+    elif not config.report.startswith("experiments."):
+        reason = "its report is your own, and may have changed"
+    else:
+        reason = departure(old, assemble(folder, config, cells, outcomes), cells, outcomes)
+    line = agreement_line(old, cells, outcomes)
+    if reason:
+        return None, f"{line} This run replaces it, since {reason}."
+    return old, f"{line} Its files stay as they are; delete the folder to have them replaced."
 
 
 def _require_solver(name: str) -> None:

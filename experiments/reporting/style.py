@@ -5,13 +5,14 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import matplotlib as mpl
+import matplotlib.style
 import seaborn as sns
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import NullLocator
 
 from experiments.reporting.labels import caveat_note, learner_label
+from experiments.reporting.sources import source_notes
 from experiments.results.reader import Results
 
 COLUMN, PAGE = 3.4, 7.0  # inches: one column of a two-column paper, and both
@@ -43,7 +44,8 @@ def paper_style() -> Iterator[None]:
         "legend.frameon": False,
         "pdf.fonttype": 42,  # TrueType: publishers refuse Type 3
     }
-    with mpl.rc_context(settings):
+    # From matplotlib's own defaults, so that no matplotlibrc has a say.
+    with matplotlib.style.context(["default", settings]):
         yield
 
 
@@ -95,7 +97,8 @@ def add_legend(
         Line2D([], [], label=plain(learner_label(results, name)), **learner_style(results, name))
         for name in (names if markers else ())
     ]
-    lines = [note for note in (*notes, caveat_note(results, names)) if note]
+    sources = map(plain, source_notes(results, brief=True))
+    lines = [note for note in (*notes, caveat_note(results, names), *sources) if note]
     wide = figure.get_figwidth() > 5
     figure.legend(
         handles=[*handles, *extra],

@@ -1,12 +1,15 @@
 """Whether fresh outcomes agree with a stored run's numbers."""
 
+import json
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
 from experiments.results.reader import IDENTITY, Results
 from experiments.sweep.cell import Cell, Outcome
-from experiments.sweep.tuned import is_tuned
 
 Row = dict[str, Any]
 
@@ -15,10 +18,12 @@ TOLERANCE = 1e-9
 ROUNDING_PER_ROUND = 1e-14  # Regret is a small difference of two sums of T terms.
 CONIC_TOLERANCE = 1e-4  # An interior-point method stops well short of rounding error.
 SAMPLER_NATS = 1.0  # One rounding can flip a Metropolis step, and the rest is another sample.
+_TABLE_TOLERANCE = 1e-6  # A curve's regrets are certified more loosely than the last one.
+_NOT_RESULTS = ("summary", "timings", "diagnostics")  # The last counts steps, which rounding moves.
 
 
 def agreement_line(old: Results, cells: Sequence[Cell], outcomes: Sequence[Outcome]) -> str:
-    """One sentence on how a whole run compares with the one that it replaces."""
+    """One sentence on how a whole run compares with a stored one."""
     rows: list[Any] = old.summary[old.summary["status"] != "skipped"].to_dict("records")
     stored = {tuple(row[column] for column in IDENTITY): row for row in rows}
     run = {
@@ -28,13 +33,10 @@ def agreement_line(old: Results, cells: Sequence[Cell], outcomes: Sequence[Outco
     }
     pairs = [(cell, stored[key], new) for key, (cell, new) in run.items() if key in stored]
     if not pairs:
-        return "No cell is shared with the run that this replaces."
+        return "No cell is shared with the stored run."
     differing = [cell for cell, row, new in pairs if any(differences(cell, row, new))]
     verdict = f"DIFFERS in {len(differing):,} of" if differing else "Agrees in all"
-    text = f"{verdict} {len(pairs):,} cells shared with the run that it replaces"
-    if searches := sum(map(is_tuned, differing)):
-        text += f" ({searches:,} of those are searches, which one rounding can lead elsewhere)"
-    text += ": "
+    text = f"{verdict} {len(pairs):,} cells shared with the stored run: "
     cell, row, new = max(pairs, key=lambda pair: _change(*pair[1:]))
     if change := _change(row, new):
         text += (
@@ -45,6 +47,31 @@ def agreement_line(old: Results, cells: Sequence[Cell], outcomes: Sequence[Outco
         text += "every regret is the same to the last digit"
     added, dropped = len(run) - len(pairs), len(stored) - len(pairs)
     return text + (f" ({added:,} cells are new, {dropped:,} gone)." if added or dropped else ".")
+
+
+def departure(
+    old: Results, new: Results, cells: Sequence[Cell], outcomes: Sequence[Outcome]
+) -> str:
+    """The first thing in a fresh run that the stored one does not hold, up to rounding; or ""."""
+    if json.loads(json.dumps(new.config)) != old.config:
+        return "its settings or labels differ"
+    if new.manifest["data"] != old.manifest.get("data"):
+        return "its data differ"
+    rows: list[Any] = old.summary.to_dict("records")
+    stored = {tuple(row[column] for column in IDENTITY): row for row in rows}
+    identities = [tuple(cell.identity.values()) for cell in cells]
+    if stored.keys() != set(identities):
+        return "it has other cells"
+    for identity, cell, outcome in zip(identities, cells, outcomes, strict=True):
+        if any(differences(cell, stored[identity], outcome)):
+            return "its numbers differ"
+    sampled = {identity for identity, c in zip(identities, cells, strict=True) if c.random_learner}
+    for name in sorted({*old.tables, *new.tables} - {*_NOT_RESULTS}):
+        if name not in old.tables or name not in new.tables:
+            return "it has other tables"
+        if not _same_table(*(_without(run[name], sampled) for run in (old, new))):
+            return f"its table {name} differs"
+    return ""
 
 
 def differences(
@@ -72,6 +99,24 @@ def differences(
             allowed += stored.get("gap", 0.0) + SAMPLER_NATS * cell.random_learner
         if math.isinf(then) or not abs(now - then) <= allowed:
             yield f"{name} was {then!r}, is now {now!r}"
+
+
+def _without(table: pd.DataFrame, identities: set[tuple[Any, ...]]) -> pd.DataFrame:
+    kept = [row not in identities for row in table[IDENTITY].itertuples(index=False, name=None)]
+    return table[np.array(kept, dtype=bool)]
+
+
+def _same_table(old: pd.DataFrame, new: pd.DataFrame) -> bool:
+    if set(old) != set(new) or len(old) != len(new):
+        return False
+    for column in old:
+        pair = old[column], new[column]
+        then, now = (pd.to_numeric(values, errors="coerce").to_numpy(float) for values in pair)
+        rest = ~np.isclose(now, then, rtol=_TABLE_TOLERANCE, atol=_TABLE_TOLERANCE)
+        was, reads = (["" if pd.isna(v) else str(v) for v in values[rest]] for values in pair)
+        if was != reads:
+            return False
+    return True
 
 
 def _change(row: Row, outcome: Outcome) -> float:

@@ -1,6 +1,7 @@
 """Writes a run's folder from its cells' outcomes."""
 
 import json
+import logging
 import platform
 import re
 import shutil
@@ -16,8 +17,9 @@ import pandas as pd
 from barrons.version import __version__
 from experiments.config.compose import computing_keys
 from experiments.config.schema import Config
+from experiments.results.beside import beside
 from experiments.results.csv_files import write_csv
-from experiments.results.reader import FORMAT_VERSION, IDENTITY, write_manifest
+from experiments.results.reader import FORMAT_VERSION, IDENTITY, Results, write_manifest
 from experiments.sweep.cell import Cell, Outcome, installed_version
 
 _SUMMARY = ["regret", "log_wealth", "max_gradient", "gap"]
@@ -29,21 +31,40 @@ _PRIVATE_PATH = re.compile(rf"^{_OUTSIDE}.*|(?<=[=']){_OUTSIDE}[^,']*")
 _PACKAGES = ("numpy", "scipy", "numba", "pandas", "clarabel", "mosek", "hydra-core")
 
 
-def write_results(
+def assemble(
     folder: Path, config: Config, cells: Sequence[Cell], outcomes: Sequence[Outcome]
-) -> None:
-    """Replace `folder`, which the caller has locked. A failed write leaves the old one whole."""
+) -> Results:
+    """What `write_results` would store, in memory."""
     pairs = sorted(zip(cells, outcomes, strict=True), key=lambda pair: [*pair[0].identity.values()])
+    return Results(folder, _manifest(config, cells), _tables(pairs))
+
+
+def write_results(
+    folder: Path,
+    config: Config,
+    cells: Sequence[Cell],
+    outcomes: Sequence[Outcome],
+    stored: Results | None = None,
+) -> None:
+    """Replace `folder`, which the caller has locked. A failed write leaves the old one whole.
+
+    The learners of `stored` are written among the run's own.
+    """
+    results = assemble(folder, config, cells, outcomes)
+    if stored is not None:
+        results = beside(results, stored)
+    drop_dangling(folder)
+    folder = folder.resolve()  # A link to another disk stays a link.
     draft, old = (folder.with_name(f".{folder.name}.{end}") for end in ("part", "old"))
     if old.exists() and not folder.exists():  # killed between the two renames below
         old.rename(folder)
     for leftover in (draft, old):
-        shutil.rmtree(leftover, ignore_errors=True)
+        remove(leftover)
     draft.mkdir()
     try:
-        files = [_write_table(draft, name, table) for name, table in _tables(pairs).items()]
-        _export_weights(draft / _EXPORT, pairs)
-        write_manifest(draft, _manifest(config, cells, files))
+        files = [_write_table(draft, name, table) for name, table in results.tables.items()]
+        _export_weights(draft / _EXPORT, list(zip(cells, outcomes, strict=True)))
+        write_manifest(draft, {**results.manifest, "tables": files})
         if folder.exists():
             _keep_foreign_files(folder, draft)
             folder.rename(old)
@@ -51,6 +72,30 @@ def write_results(
         shutil.rmtree(old, ignore_errors=True)
     finally:
         shutil.rmtree(draft, ignore_errors=True)
+
+
+def make_folder(folder: Path) -> None:
+    drop_dangling(folder)
+    folder.mkdir(parents=True, exist_ok=True)
+
+
+def drop_dangling(path: Path) -> None:
+    """A link to nothing holds no data, but it would block the name that it has."""
+    if path.is_symlink() and not path.exists():
+        logging.getLogger(__name__).warning(
+            "warning: %s was a link to %s, which does not exist; it is replaced",
+            path,
+            path.readlink(),
+        )
+        path.unlink(missing_ok=True)
+
+
+def remove(path: Path) -> None:
+    """A file, a folder or a link, if it is there; never what a link leads to."""
+    if path.is_dir() and not path.is_symlink():
+        shutil.rmtree(path)
+    else:
+        path.unlink(missing_ok=True)
 
 
 def _tables(pairs: list[tuple[Cell, Outcome]]) -> dict[str, pd.DataFrame]:
@@ -118,15 +163,19 @@ def _keep_foreign_files(folder: Path, draft: Path) -> None:
     except (OSError, ValueError, KeyError):
         ours = []
     for path in folder.iterdir():
-        if path.name not in (*ours, _EXPORT) and not (draft / path.name).exists():
-            (shutil.copytree if path.is_dir() else shutil.copy2)(path, draft / path.name)
+        if path.name in (*ours, _EXPORT) or (draft / path.name).exists():
+            continue
+        if path.is_dir() and not path.is_symlink():
+            shutil.copytree(path, draft / path.name, symlinks=True)
+        else:
+            shutil.copy2(path, draft / path.name, follow_symlinks=False)
 
 
-def _manifest(config: Config, cells: Sequence[Cell], files: list[str]) -> dict[str, Any]:
+def _manifest(config: Config, cells: Sequence[Cell]) -> dict[str, Any]:
     return {
         "format_version": FORMAT_VERSION,
         "text_marked": True,
-        "tables": files,
+        "tables": [],
         "derived": [],
         "commit": _commit(),
         "python": platform.python_version(),
@@ -163,7 +212,7 @@ def _commit() -> str | None:
 
     def git(*arguments: str) -> str:
         command = ["git", "-C", str(root), *arguments]
-        return subprocess.run(command, capture_output=True, text=True, check=False).stdout.strip()
+        return subprocess.run(command, capture_output=True, check=False).stdout.decode().strip()
 
     changed = git("status", "--porcelain", "--", "barrons", "baselines", "experiments", "conf")
     return git("rev-parse", "HEAD") + ("-dirty" if changed else "")
@@ -171,5 +220,7 @@ def _commit() -> str | None:
 
 def _cpu() -> str:
     info = Path("/proc/cpuinfo")
-    named = re.search(r"model name\s*: (.+)", info.read_text()) if info.exists() else None
+    named = re.search(
+        r"model name\s*: (.+)", info.read_text(encoding="utf-8") if info.exists() else ""
+    )
     return named[1] if named else platform.processor() or platform.machine()

@@ -32,12 +32,19 @@ class Results:
         return self.manifest["config"]
 
     def __getitem__(self, name: str) -> pd.DataFrame:
+        if name not in self.tables:
+            raise KeyError(self._lacks(name))
         return self.tables[name]
 
     def __getattr__(self, name: str) -> pd.DataFrame:
-        if name != "tables" and name in self.tables:
-            return self.tables[name]
-        raise AttributeError(f"these results have no table {name!r}")
+        if name == "tables":  # while being copied or unpickled
+            raise AttributeError(name)
+        if name not in self.tables:
+            raise AttributeError(self._lacks(name))
+        return self.tables[name]
+
+    def _lacks(self, name: str) -> str:
+        return f"these results have no table {name!r}; they have: {', '.join(self.tables)}"
 
 
 def load_results(folder: str | Path) -> Results:
@@ -46,10 +53,12 @@ def load_results(folder: str | Path) -> Results:
     try:
         manifest = json.loads((folder / "manifest.json").read_text(encoding="utf-8"))
         version = int(manifest["format_version"])
+        files = manifest["tables"] if version <= FORMAT_VERSION else []
     except (FileNotFoundError, NotADirectoryError):
+        near = ", ".join(str(folder.parent / name) for name in run_names(folder.parent))
         raise UsageError(
             f"{folder} holds no manifest.json; name a finished run's folder, such as "
-            "results/adversarial"
+            + (near or "results/adversarial")
         ) from None
     except (ValueError, KeyError, TypeError) as error:
         raise _damaged(folder / "manifest.json", error) from None
@@ -59,13 +68,20 @@ def load_results(folder: str | Path) -> Results:
             "release reads; upgrade barrons"
         )
     marked = manifest.get("text_marked", False)
-    tables = {Path(file).stem: _read_table(folder / file, marked) for file in manifest["tables"]}
+    tables = {Path(file).stem: _read_table(folder / file, marked) for file in files}
     return Results(folder, manifest, tables)
+
+
+def run_names(folder: Path) -> list[str]:
+    """The finished runs directly under a folder."""
+    return sorted(path.parent.name for path in folder.glob("[!.]*/manifest.json") if path.exists())
 
 
 def write_manifest(folder: Path, manifest: dict[str, Any]) -> Path:
     path = folder / "manifest.json"
-    path.write_bytes(json.dumps(manifest, indent=1, ensure_ascii=False).encode() + b"\n")
+    draft = folder / ".manifest.part"
+    draft.write_bytes(json.dumps(manifest, indent=1, ensure_ascii=False).encode() + b"\n")
+    draft.replace(path)
     return path
 
 

@@ -66,6 +66,37 @@ def test_a_run_without_curves_gives_a_dot_for_each_learner(bench):
     assert points["regret"].tolist() == pytest.approx([20 * math.log(2)])
 
 
+@pytest.mark.parametrize(("width", "inches"), [("5.5", 5.5), ("6.35cm", 2.5), ("289.08pt", 4)])
+def test_a_panel_is_as_wide_as_asked(plot, width, inches):
+    stem, _, _ = plot("floor=0.5", f"width={width}")
+    with Image.open(f"{stem}.png") as picture:
+        assert picture.width / picture.info["dpi"][0] == pytest.approx(inches, abs=0.01)
+    assert f"[width={inches:g}in]" in Path(f"{stem}.tex").read_text("utf-8")
+
+
+def test_a_caption_stands_alone(bench):
+    caveat = "algorithm.crp.about.caveat='η is larger than Theorem 4 allows'"
+    run = bench.results(caveat, "horizons=[20,40]").folder.name
+    assert bench.call(cli.plot, run, "name=alone").status == 0
+    caption = (bench.folder / "figures" / run / "panels/alone.txt").read_text("utf-8")
+    assert "Theorem 4" not in caption and "larger than its authors' theorem allows" in caption
+    for term in ("N assets", "T rounds", "regret is", "nats)", "floor is", "η is a learning rate"):
+        assert term in caption
+
+
+def test_a_panel_draws_from_several_runs_and_keeps_namesakes_apart(bench):
+    first = bench.results("floors=0.5", "horizons=[20,40]").folder.name
+    second = bench.results("floors=0.5", "algorithm.crp.weights=[0.8,0.2]").folder.name
+    ended = bench.call(cli.plot, first, second, "name=both")
+    assert ended.status == 0, ended.err
+    stem = bench.folder / "figures" / first / "panels/both"
+    points = pd.read_csv(f"{stem}.csv")
+    expected = [-20 * math.log(0.75), -40 * math.log(0.75), -20 * math.log(0.9), math.nan]
+    assert points["regret"].tolist() == pytest.approx(expected, nan_ok=True)
+    caption = Path(f"{stem}.txt").read_text("utf-8")
+    assert f"run {first}" in caption and f"run {second}" in caption and "Missing" in caption
+
+
 def test_each_refusal_names_its_cure(bench, plot):
     for words, message in {
         "n_assets=2": "horizon= one of 20, 40; floor= one of 0, 0.5",
@@ -75,7 +106,10 @@ def test_each_refusal_names_its_cure(bench, plot):
         "algorithms=[]": "empty entry",
         "flor=0": "did you mean 'floor'",
         "floor=0 name=../x": "cannot name a figure",
-        "floor=0 another": "a panel shows one run",
+        "floor=0 another": "holds no manifest",
+        "algorithms=[crp, eg]": "without spaces",
+        "floor=0 width=wide": "5.5, 14cm or 397pt",
+        "floor=0 width=397": "from 2 to 20 inches",
     }.items():
         assert message in plot(*words.split())
     assert not (bench.folder / "figures").exists()

@@ -19,33 +19,51 @@ from experiments.reporting.panel.selection import AXES, LEARNER, ROUND, Panel
 from experiments.reporting.style import COLUMN, learner_style, new_figure, paper_style, plain, save
 from experiments.reporting.typeset import escape_latex
 from experiments.results.csv_files import write_csv
+from experiments.results.publish import make_folder
 
-_LEGEND_LETTERS = 24  # Two labels of this length fit side by side.
+_LEGEND_LETTERS = 24  # Two labels of this length fit side by side in a column.
+_PER_INCH = {"": 1.0, "in": 1.0, "cm": 2.54, "mm": 25.4, "pt": 72.27}  # TeX's point
+_NARROWEST, _WIDEST = 2.0, 20.0  # inches
 
 
-def write_panel(panel: Panel, folder: Path, name: str = "") -> Path:
+def inches(width: str) -> float:
+    parsed = re.fullmatch(r"(\d*\.?\d+)([a-z]*)", width)
+    if parsed and parsed[2] in _PER_INCH:
+        value = float(parsed[1]) / _PER_INCH[parsed[2]]
+        if _NARROWEST <= value <= _WIDEST:
+            return value
+    raise UsageError(
+        f"width={width} is not a width from {_NARROWEST:g} to {_WIDEST:g} inches; write it as "
+        "5.5, 14cm or 397pt"
+    )
+
+
+def write_panel(panel: Panel, folder: Path, name: str = "", width: float | None = None) -> Path:
     """Returns the path that the five files share, less their suffixes."""
-    name = name or _default_name(panel)
+    name = name or _default_name(panel, width)
     if not re.fullmatch(r"[\w+-]+", name):
         raise UsageError(f"name={name} cannot name a figure; use letters, digits, _, + and -")
     points = regret_plots.with_bars(panel.points)
     points["barred"] &= panel.axis in AXES
-    folder.mkdir(parents=True, exist_ok=True)
+    make_folder(folder)
     with paper_style():
-        save((_dots if panel.axis == LEARNER else _lines)(panel, points), folder, name)
+        draw = _dots if panel.axis == LEARNER else _lines
+        save(draw(panel, points, width or COLUMN), folder, name)
     text = caption(panel, bars=bool(points["barred"].any()))
     (folder / f"{name}.txt").write_text(text + "\n", encoding="utf-8")
-    (folder / f"{name}.tex").write_text(_float(name, text), encoding="utf-8")
+    (folder / f"{name}.tex").write_text(_float(name, text, width), encoding="utf-8")
     write_csv(
         panel.points.assign(measure=panel.measure, solver=panel.solver), folder / f"{name}.csv"
     )
     return folder / name
 
 
-def _lines(panel: Panel, points: pd.DataFrame) -> Figure:
+def _lines(panel: Panel, points: pd.DataFrame, width: float) -> Figure:
     labels = [plain(learner_label(panel.results, name)) for name in panel.learners]
-    columns = 2 if max(map(len, labels)) <= _LEGEND_LETTERS else 1
-    figure, axes = new_figure(width=COLUMN, height=2.2 + 0.14 * math.ceil(len(labels) / columns))
+    letters = max(_LEGEND_LETTERS, *map(len, labels))
+    columns = max(1, int(2 * width / COLUMN * _LEGEND_LETTERS / letters))
+    height = 2.2 * math.sqrt(width / COLUMN) + 0.14 * math.ceil(len(labels) / columns)
+    figure, axes = new_figure(width=width, height=height)
     ax, axis = axes[0, 0], panel.axis
     values = sorted(points[axis].dropna().unique().tolist(), reverse=axis == "floor")
     styles = [learner_style(panel.results, name) for name in panel.learners]
@@ -88,8 +106,8 @@ def _staggered(own: pd.DataFrame, phase: float) -> slice:
     return slice(int(phase * step), None, step)
 
 
-def _dots(panel: Panel, points: pd.DataFrame) -> Figure:
-    figure, axes = new_figure(width=COLUMN, height=0.6 + 0.19 * len(panel.learners))
+def _dots(panel: Panel, points: pd.DataFrame, width: float) -> Figure:
+    figure, axes = new_figure(width=width, height=0.6 + 0.19 * len(panel.learners))
     ax, rows = axes[0, 0], points.set_index("algorithm").loc[panel.learners]
     for place, (name, row) in enumerate(rows.iterrows()):
         style: Any = {**learner_style(panel.results, str(name)), "linestyle": ""}
@@ -114,19 +132,22 @@ def _quantity(panel: Panel) -> str:
     )
 
 
-def _default_name(panel: Panel) -> str:
+def _default_name(panel: Panel, width: float | None) -> str:
     marks = {"n_assets": "N", "horizon": "T", "floor": "floor"}
     parts = [f"by_{panel.axis}", *(f"{marks[k]}{v:.7g}" for k, v in panel.setting.items())]
-    rest = repr((panel.learners, panel.markets, panel.measure, panel.solver))
+    rest = repr(
+        (panel.learners, panel.markets, panel.measure, panel.solver, *[width] * bool(width))
+    )
     parts.append(hashlib.sha256(rest.encode()).hexdigest()[:6])
     return re.sub(r"[^\w-]", "", "-".join(parts).replace(".", "p"))
 
 
-def _float(name: str, text: str) -> str:
+def _float(name: str, text: str, width: float | None) -> str:
+    size = f"{width:.4g}in" if width else r"\columnwidth"  # Scaling would change the type's size.
     lines = [
         r"\begin{figure}[tp]",
         r"\centering",
-        rf"\includegraphics[width=\columnwidth]{{{name}.pdf}}",
+        rf"\includegraphics[width={size}]{{{name}.pdf}}",
         rf"\caption{{{escape_latex(text)}}}",
         rf"\label{{fig:{name}}}",
         r"\end{figure}",

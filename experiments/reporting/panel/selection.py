@@ -125,7 +125,7 @@ def _described(results: Results, learners: list[str], markets: list[str]) -> Res
 
 def _column(key: str) -> str:
     if key not in _COLUMNS:
-        raise unknown("key", key, [*_COLUMNS, "name", "output_dir"])
+        raise unknown("key", key, [*_COLUMNS, "name", "width", "output_dir"])
     return _COLUMNS[key]
 
 

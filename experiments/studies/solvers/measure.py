@@ -1,15 +1,20 @@
 """How far a solver's run lies from Newton's, and what a round costs it."""
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from barrons.arrays import Floats
+from experiments.results.agreement import CONIC_TOLERANCE
 from experiments.sweep.cell import Cell, Outcome
 from experiments.sweep.ledger import Ledger
 from experiments.sweep.stopwatch import time_rounds
 from experiments.sweep.stream import settle, stream, warm_up
+
+_SHARE_OF_MOVEMENT = 0.01
+_ROUNDING = 1e-9  # A smaller difference is none, however little the portfolio moves.
 
 
 class Game(NamedTuple):
@@ -37,7 +42,20 @@ def agreement(cell: Cell) -> Outcome:
         "restarts": [len(newton.restarts)],
     }
     timings = time_rounds(cell, game.rows, np.empty(cell.horizon)) if cell.alone else {}
-    return Outcome(game.status, "", game.summary, {"differences": differences}, timings)
+    allowed = {
+        "portfolio": CONIC_TOLERANCE,
+        "share_of_movement": _SHARE_OF_MOVEMENT if difference > _ROUNDING else math.inf,
+        "regret": CONIC_TOLERANCE * max(1.0, min(abs(regrets[0]), abs(regrets[1]))),
+        "restart_round": 0,
+    }
+    faults = [
+        f"{name} by {differences[name][0]:.2g} (allowed: {limit:.2g})"
+        for name, limit in allowed.items()
+        if not differences[name][0] <= limit
+    ]
+    reason = f"{cell.solver} DISAGREES with newton, in {', '.join(faults)}" if faults else ""
+    status = "failed" if faults else game.status
+    return Outcome(status, reason, game.summary, {"differences": differences}, timings)
 
 
 def _play(cell: Cell) -> Game:

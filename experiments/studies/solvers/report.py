@@ -24,6 +24,11 @@ def summarise(results: Results) -> str:
             rows.append(row)
     header = ["", "weight", "of movement", "regret", "restart round", "seconds a round"]
     parts = ["Largest differences from Newton, and the range of times", text_table(header, rows)]
+    others = summary[summary["solver"] != "newton"]
+    for solver, statuses in others[others["status"] != "skipped"].groupby("solver")["status"]:
+        failed = (statuses == "failed").sum()
+        verdict = f"FAILS, or disagrees with Newton, in {failed} of" if failed else "agrees in all"
+        parts.append(f"{solver} {verdict} {len(statuses)} cells.")
     if "mosek" not in solvers:
         parts.append("MOSEK was not run.")
     return "\n".join(filter(None, [*parts, caveat_note(results, names)]))
