@@ -6,6 +6,7 @@ from barrons.errors import SolverError
 from barrons.game import Run, play
 from barrons.hindsight import BestCRP, best_crp
 from barrons.learner import Learner
+from barrons.restarting import Restarting
 from barrons.version import __version__
 
 __all__ = [
@@ -13,6 +14,7 @@ __all__ = [
     "Barrons",
     "BestCRP",
     "Learner",
+    "Restarting",
     "Run",
     "SolverError",
     "__version__",

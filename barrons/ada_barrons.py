@@ -105,7 +105,7 @@ class AdaBarrons(Barrons):
     def __init__(
         self,
         n_assets: int,
-        horizon: int,
+        horizon: int | None,
         *,
         eta: float | None = None,
         gamma: float = 1 / 25,
@@ -126,7 +126,9 @@ class AdaBarrons(Barrons):
             leader=self._uniform(),
             history=new_history(self.n_assets, NOTES),
             model=new_loss_model(self.n_assets),
-            certificate=new_certificate(self.n_assets, self.horizon, 1 / self.gamma),
+            certificate=new_certificate(
+                self.n_assets, self._tuning_horizon("square"), 1 / self.gamma
+            ),
             tallies=np.zeros(3, np.int64),
             restarts=np.zeros(_MOST_RESTARTS, np.int64),
         )

@@ -110,7 +110,7 @@ class Barrons(CompiledLearner):
     def __init__(
         self,
         n_assets: int,
-        horizon: int,
+        horizon: int | None,
         *,
         beta: float = 0.5,
         eta: float | None = None,
@@ -119,7 +119,7 @@ class Barrons(CompiledLearner):
         solver: str = "newton",
     ) -> None:
         super().__init__(n_assets, horizon)
-        n, horizon = self.n_assets, self.horizon
+        n, horizon = self.n_assets, self._tuning_horizon("square", least=self.n_assets + 1)
         if horizon <= n:
             raise ValueError(f"BARRONS needs horizon > n_assets; raise horizon={horizon} above {n}")
         self.eta = paper_eta(n, horizon) if eta is None else in_range("eta", eta, 1)
@@ -146,6 +146,15 @@ class Barrons(CompiledLearner):
     @property
     def beta(self) -> float:
         return float(self._barrons.beta[0])
+
+    def _upgrade(self, saved_format: int) -> None:
+        super()._upgrade(saved_format)
+        state: Any = self._barrons
+        if isinstance(state.barrier_weights, bool):  # In 0.1.0 this field said whether.
+            weights = state.inverse_rates if state.barrier_weights else None
+            self._barrons = state._replace(barrier_weights=weights)
+            alone = self._state is state
+            self._state = self._barrons if alone else self._state._replace(barrons=self._barrons)
 
     def _conic_step(self, row: Floats, payoff: float) -> None:
         conic_round(self._conic, self._barrons, row, payoff)

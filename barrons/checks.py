@@ -1,12 +1,14 @@
 """Validation at the public edge. Everything behind it trusts its arguments."""
 
 import math
+import sys
 from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from barrons.arrays import Floats
+from barrons.frames import columns_of, is_columnar
 
 SIMPLEX_TOLERANCE = 1e-9
 
@@ -31,7 +33,7 @@ def in_range(name: str, value: object, most: float = math.inf, *, zero: bool = F
 
 def as_relatives(relatives: ArrayLike, n_assets: int | None = None, first_round: int = 1) -> Floats:
     """Return a checked T x N array, in the one layout that the kernels are compiled for."""
-    rows = _as_floats("price relatives", relatives)
+    rows = as_floats("price relatives", relatives)
     if rows.ndim != 2 or rows.size == 0:
         raise ValueError(
             f"price relatives must have a row per round and a column per asset, not shape "
@@ -44,8 +46,9 @@ def as_relatives(relatives: ArrayLike, n_assets: int | None = None, first_round:
     least = rows.min()
     if not (least >= 0 and rows.max() < math.inf):
         t, i = np.argwhere(~(np.isfinite(rows) & (rows >= 0)))[0]
+        value = "nan, or missing" if math.isnan(rows[t, i]) else rows[t, i]
         raise ValueError(
-            f"the price relative of asset {i + 1} in round {first_round + t} is {rows[t, i]}; "
+            f"the price relative of asset {i + 1} in round {first_round + t} is {value}; "
             "give finite, nonnegative ratios of closing to opening price"
         )
     if least == 0 and not (paying := rows.any(axis=1)).all():
@@ -58,7 +61,9 @@ def as_relatives(relatives: ArrayLike, n_assets: int | None = None, first_round:
 
 def as_round(relatives: ArrayLike, n_assets: int, round_number: int) -> Floats:
     """Return one round's checked relatives, as a 1 x N block."""
-    row = _as_floats("price relatives", relatives)
+    row = as_floats("price relatives", relatives)
+    if row.ndim == 2 and len(row) == 1 and hasattr(relatives, "columns"):
+        row = row[0]  # A frame of polars or Arrow has no other kind of labelled row.
     if row.ndim != 1:
         raise ValueError(
             f"one round's price relatives must be a vector of {n_assets}, not shape {row.shape}; "
@@ -68,7 +73,7 @@ def as_round(relatives: ArrayLike, n_assets: int, round_number: int) -> Floats:
 
 
 def as_portfolio(name: str, weights: ArrayLike, n_assets: int) -> Floats:
-    portfolio = _as_floats(name, weights)
+    portfolio = as_floats(name, weights)
     if portfolio.shape != (n_assets,):
         problem = f"has shape {portfolio.shape}"
     elif not portfolio.min() >= 0:
@@ -84,13 +89,19 @@ def as_portfolio(name: str, weights: ArrayLike, n_assets: int) -> Floats:
     )
 
 
-def _as_floats(name: str, values: ArrayLike) -> Floats:
+def as_floats(name: str, values: ArrayLike) -> Floats:
+    """Return an array of doubles, with NaN where a frame has a missing value."""
+    if is_columnar(values):
+        return columns_of(values).numbers
     if np.ma.is_masked(values):
         raise ValueError(f"{name} must have no masked entries; fill or drop them")
     try:
-        if np.iscomplexobj(values):
-            raise TypeError("they are complex")
-        return np.require(values, np.float64, ["C", "W", "A", "E"])
+        array = np.asarray(values)
+        if array.dtype.kind in "cmM":
+            raise TypeError("they are complex" if array.dtype.kind == "c" else "they are times")
+        if array.dtype == object and (pandas := sys.modules.get("pandas")):
+            array = np.where(pandas.isna(array), math.nan, array)
+        return np.require(array, np.float64, ["C", "W", "A", "E"])
     except (TypeError, ValueError) as error:
         raise ValueError(
             f"{name} must be real numbers ({error}); leave out dates and labels"

@@ -5,31 +5,24 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from barrons.adversary import Adversary
 from barrons.arrays import Floats
 from barrons.base import BaseLearner
-from barrons.checks import as_portfolio, as_relatives, as_round
+from barrons.blocks import play_block
+from barrons.checks import as_relatives
 from barrons.hindsight import BestCRP, best_crp_of
-from barrons.learner import CompiledLearner, Learner
-from barrons.market import HasRelatives, as_market
+from barrons.learner import Learner
+from barrons.market import HasRelatives, Market, as_market
 from barrons.rebalancing import compound, drift
 
 if TYPE_CHECKING:
     import pandas as pd
 
 BLOCK = 8192  # rounds a compiled call; Ctrl-C is heard between calls
-
-
-class Responder(Protocol):
-    """An adaptive market."""
-
-    def respond(self, portfolio: Floats) -> ArrayLike:
-        """The price relatives of the coming round."""
 
 
 @dataclass(frozen=True)
@@ -89,10 +82,21 @@ def play(
     A learner's class is built at the size of the game, with `settings`. With `rebalance_every=k`
     the learner meets each k rounds compounded into one, and its holdings drift within them.
     """
-    given, assets, dates = as_market(relatives)
-    given = given.copy()
+    market = as_market(relatives)
+    horizon, n_assets = compound(market.rows, rebalance_every).shape
+    return play_market(built(learner, horizon, n_assets, settings), market, rebalance_every)
+
+
+def play_market(
+    player: Learner,
+    market: Market,
+    rebalance_every: int,
+    block_size: int = BLOCK,
+    after_block: Callable[[int], object] = lambda rounds: None,
+) -> Run:
+    """`play`, for a built learner and a checked market."""
+    given, assets, dates = market.rows.copy(), market.assets, market.dates
     rows = compound(given, rebalance_every)
-    player = _built(learner, len(rows), rows.shape[1], settings)
     if (n_assets := np.size(player.portfolio)) != rows.shape[1]:
         as_relatives(rows, n_assets)  # raises
     order = None
@@ -103,9 +107,10 @@ def play(
         rows = rows.take(order, axis=1)
 
     portfolios, log_payoffs = np.empty_like(rows), np.empty(len(rows))
-    for start in range(0, len(rows), BLOCK):
-        block = slice(start, start + BLOCK)
+    for start in range(0, len(rows), block_size):
+        block = slice(start, start + block_size)
         play_block(player, rows[block], portfolios[block], log_payoffs[block], start + 1)
+        after_block(len(rows[block]))
     log_scales = np.log(rows.max(axis=1))
     try:
         log_wealth = math.fsum(log_payoffs.data) + math.fsum(log_scales.data)
@@ -122,7 +127,7 @@ def play(
     )
 
 
-def _built(learner: Any, horizon: int, n_assets: int, settings: dict[str, Any]) -> Learner:
+def built(learner: Any, horizon: int, n_assets: int, settings: dict[str, Any]) -> Learner:
     """A learner as it is; or the one that a class or a function makes for this size."""
     if not (isinstance(learner, type) or (callable(learner) and not hasattr(learner, "update"))):
         if settings:
@@ -137,41 +142,3 @@ def _built(learner: Any, horizon: int, n_assets: int, settings: dict[str, Any]) 
     if parameters and "n_assets" not in parameters:
         return learner(n_assets, horizon, **settings)
     return learner(**{**{name: sizes[name] for name in sizes if name in parameters}, **settings})
-
-
-def play_block(
-    learner: Learner,
-    rows: Floats,
-    portfolios: Floats,
-    log_payoffs: Floats,
-    first_round: int,
-    market: Responder | None = None,
-) -> None:
-    """Play checked `rows`, or let an adaptive `market` write them; fill the other two arrays.
-
-    `log_payoffs` are taken on rows scaled to a maximum of 1.
-    """
-    # A subclass that overrides the protocol must be played through it.
-    compiled = (
-        isinstance(learner, CompiledLearner)
-        and type(learner).update is CompiledLearner.update
-        and type(learner).portfolio is CompiledLearner.portfolio
-    )
-    if compiled and (market is None or isinstance(market, Adversary)):
-        assert isinstance(learner, CompiledLearner)
-        learner.advance(rows, portfolios, log_payoffs, market)
-        return
-    n_assets = rows.shape[1]
-    for t in range(len(rows)):
-        name = f"the portfolio in round {first_round + t}"
-        portfolios[t] = as_portfolio(name, learner.portfolio, n_assets)
-        if market is not None:
-            rows[t] = as_round(market.respond(portfolios[t].copy()), n_assets, first_round + t)
-        if compiled:
-            assert isinstance(learner, CompiledLearner)
-            learner.advance(rows[t : t + 1], portfolios[t : t + 1], log_payoffs[t : t + 1])
-            continue
-        payoff = portfolios[t] @ (rows[t] / rows[t].max())
-        log_payoffs[t] = math.log(payoff) if payoff > 0 else -math.inf
-        if payoff > 0:
-            learner.update(rows[t].copy())

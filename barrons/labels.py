@@ -3,6 +3,8 @@
 from collections.abc import Hashable, Sequence
 from typing import Any
 
+from barrons.frames import columns_of, is_columnar
+
 Labels = Sequence[Hashable]
 
 
@@ -13,11 +15,15 @@ def is_market(values: object) -> bool:
 
 def asset_labels(values: object) -> Any:
     """The assets of a market or the columns of a frame, or None."""
+    if is_columnar(values):
+        return columns_of(values).assets
     return getattr(values, "assets" if is_market(values) else "columns", None)
 
 
 def index_labels(values: object) -> Any:
     """The dates of a market or the index of a frame or a series, or None."""
+    if is_columnar(values):
+        return columns_of(values).dates
     index = getattr(values, "dates" if is_market(values) else "index", None)
     return None if callable(index) else index  # A list has a method of that name.
 

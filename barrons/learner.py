@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from copy import copy
 from typing import Any, Protocol
 
 import numpy as np
@@ -43,14 +44,14 @@ class CompiledLearner(BaseLearner):
     _loop: Any
     _conic: Any = None  # With a conic solver, `_conic_step` runs in the kernel's place.
 
-    def __init__(self, n_assets: int, horizon: int) -> None:
+    def __init__(self, n_assets: int, horizon: int | None) -> None:
         super().__init__(n_assets, horizon)
         self._scaled_row = np.empty(self.n_assets)
 
     @property
     def portfolio(self) -> Floats:
         """The weights for the coming round (a copy)."""
-        return self._state.x.copy()
+        return self._weights().copy()
 
     def update(self, relatives: ArrayLike) -> None:
         """Learn from one round's price relatives."""
@@ -85,8 +86,16 @@ class CompiledLearner(BaseLearner):
         if done < len(rows):
             raise SolverError(
                 f"round {self.rounds_played + 1}: {type(self).__name__} found no next portfolio "
-                "in double precision; raise the market's least relatives, or lower the rate"
+                "in double precision; raise the market's least relatives, lower the rate or "
+                "raise the barrier"
             )
+
+    def _weights(self) -> Floats:
+        return self._state.x
+
+    def _upgrade(self, saved_format: int) -> None:
+        super()._upgrade(saved_format)
+        self._conic = copy(self._conic)  # That of 0.1.0 would never give its licence token back.
 
     def _uniform(self) -> Floats:
         return np.full(self.n_assets, 1 / self.n_assets)

@@ -50,7 +50,7 @@ class AdaptiveLBFTRL(CompiledLearner):
 
     _loop = round_loop(adaptive_lb_ftrl_round)
 
-    def __init__(self, n_assets: int, horizon: int) -> None:
+    def __init__(self, n_assets: int, horizon: int | None) -> None:
         super().__init__(n_assets, horizon)
         n = self.n_assets
         self._state = AdaptiveLBFTRLState(self._uniform(), np.zeros(n), np.zeros(1), np.empty(n))

@@ -85,11 +85,12 @@ class BISONS(CompiledLearner):
 
     _loop = round_loop(bisons_round)
 
-    def __init__(self, n_assets: int, horizon: int, *, bias: float | None = None) -> None:
+    def __init__(self, n_assets: int, horizon: int | None, *, bias: float | None = None) -> None:
         super().__init__(n_assets, horizon)
         n = self.n_assets
-        published = 264 / 5 * n * math.log(max(self.horizon, 2))
-        self.bias = published if bias is None else in_range("bias", bias)
+        if bias is None:
+            bias = 264 / 5 * n * math.log(max(self._tuning_horizon("square", least=110 * n**2), 2))
+        self.bias = in_range("bias", bias)
         self.eta, self.beta = 1 / (4 * self.bias), 11 / (7 * self.bias)
         if 2 * (1 + 6 * self.eta) * self.beta >= 1:
             raise ValueError(

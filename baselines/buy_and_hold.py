@@ -32,6 +32,6 @@ class BuyAndHold(CompiledLearner):
 
     _loop = round_loop(buy_and_hold_round, log_space_payoff)
 
-    def __init__(self, n_assets: int, horizon: int) -> None:
+    def __init__(self, n_assets: int, horizon: int | None) -> None:
         super().__init__(n_assets, horizon)
         self._state = BuyAndHoldState(self._uniform(), np.zeros(self.n_assets))

@@ -27,7 +27,9 @@ class CRP(CompiledLearner):
 
     _loop = round_loop(crp_round)
 
-    def __init__(self, n_assets: int, horizon: int, *, weights: ArrayLike | None = None) -> None:
+    def __init__(
+        self, n_assets: int, horizon: int | None, *, weights: ArrayLike | None = None
+    ) -> None:
         super().__init__(n_assets, horizon)
         x = self._uniform() if weights is None else as_portfolio("weights", weights, self.n_assets)
         self._state = CRPState(x.copy())

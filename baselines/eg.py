@@ -54,20 +54,29 @@ class EG(CompiledLearner):
       a = min(1/2, (N^2 ln N/(8 T))^(1/4)) and eta = a sqrt(8 ln N/T)/N. For T >= 2 N^2 ln N the
       regret is at most 2 (2 N^2 ln N)^(1/4) T^(3/4).
 
-    A given `eta`, or with neither the customary 0.05, carries no such bound.
+    A given `eta`, or with neither the customary 0.05, carries no such bound. So `EG(n, T)` is the
+    experiments' `eg_customary`. Their `eg` is told the market's floor, and its regret can differ
+    many times over.
     """
 
     _loop = round_loop(eg_round, log_space_payoff)
 
     def __init__(
-        self, n_assets: int, horizon: int, *, eta: float | None = None, floor: float | None = None
+        self,
+        n_assets: int,
+        horizon: int | None,
+        *,
+        eta: float | None = None,
+        floor: float | None = None,
     ) -> None:
         super().__init__(n_assets, horizon)
-        n, horizon = self.n_assets, self.horizon
+        n = self.n_assets
         self.mix, tuned = 0.0, 0.05
         if floor is not None and in_range("floor", floor, 1, zero=True) > 0:
-            tuned = 2 * floor * math.sqrt(2 * math.log(n) / horizon)
+            if eta is None:
+                tuned = 2 * floor * math.sqrt(2 * math.log(n) / self._tuning_horizon("double"))
         elif floor is not None:
+            horizon = self._tuning_horizon("double", least=2 * n**2 * math.log(n))
             self.mix = min(0.5, (n**2 * math.log(n) / (8 * horizon)) ** 0.25)
             tuned = self.mix * math.sqrt(8 * math.log(n) / horizon) / n
         self.eta = float(tuned) if eta is None else in_range("eta", eta)

@@ -64,12 +64,12 @@ class LBAdaCurvONS(CompiledLearner):
 
     _loop = round_loop(lb_ada_curv_ons_round)
 
-    def __init__(self, n_assets: int, horizon: int) -> None:
+    def __init__(self, n_assets: int, horizon: int | None) -> None:
         super().__init__(n_assets, horizon)
         n = self.n_assets
         self._state = LBAdaCurvONSState(
             x=self._uniform(),
-            growth=1 / (n * math.log(max(self.horizon, 2))),
+            growth=1 / (n * math.log(max(self._tuning_horizon("double"), 2))),
             curvature=np.eye(n),
             barrier=np.full(n, 2.0),
             linear=np.empty(n),

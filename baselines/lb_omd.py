@@ -64,8 +64,12 @@ class LBOMD(CompiledLearner):
 
     _loop = round_loop(lb_omd_round)
 
-    def __init__(self, n_assets: int, horizon: int, *, eta: float | None = None) -> None:
+    def __init__(self, n_assets: int, horizon: int | None, *, eta: float | None = None) -> None:
         super().__init__(n_assets, horizon)
-        k = math.sqrt(self.n_assets * math.log(self.horizon))
-        self.eta = k / (math.sqrt(self.horizon) + k) if eta is None else in_range("eta", eta)
+        if eta is None:
+            horizon = self._tuning_horizon("double", least=self.n_assets + 1)
+            k = math.sqrt(self.n_assets * math.log(horizon))
+            self.eta = k / (math.sqrt(horizon) + k)
+        else:
+            self.eta = in_range("eta", eta)
         self._state = LBOMDState(self._uniform(), self.eta, np.empty(self.n_assets))

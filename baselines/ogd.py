@@ -46,7 +46,8 @@ class OGD(CompiledLearner):
 
     Given `floor` > 0, a lower bound on min_i r_ti/max_i r_ti, eta = floor sqrt(2/(N T)) and
     regret <= sqrt(2 N T)/floor. With neither it is tuned as for a floor of 1, with no guarantee.
-    No rate has one at floor 0, where the learner can be ruined.
+    No rate has one at floor 0, where the learner can be ruined. The experiments' `ogd` is told
+    the market's floor.
     """
 
     _loop = round_loop(ogd_round)
@@ -54,7 +55,7 @@ class OGD(CompiledLearner):
     def __init__(
         self,
         n_assets: int,
-        horizon: int,
+        horizon: int | None,
         *,
         eta: float | None = None,
         floor: float | None = None,
@@ -64,8 +65,10 @@ class OGD(CompiledLearner):
         floor = 1.0 if floor is None else in_range("floor", floor, 1, zero=True)
         if eta is None and floor == 0:
             raise ValueError("OGD has no tuning at floor 0; give eta, or a positive floor")
-        tuned = floor * math.sqrt(2 / (self.n_assets * self.horizon))
-        self.eta = tuned if eta is None else in_range("eta", eta)
+        if eta is None:
+            self.eta = floor * math.sqrt(2 / (self.n_assets * self._tuning_horizon("double")))
+        else:
+            self.eta = in_range("eta", eta)
         self.solver = solver
         self._conic = conic_solver(solver)
         self._state = OGDState(self._uniform(), self.eta)

@@ -83,7 +83,8 @@ class ONS(CompiledLearner):
       O(N sqrt(T ln T)). With `mix` = m it plays (1 - m) x + m/N and updates on
       (1 - m) r + m mean(r).
 
-    A given `beta`, or with neither 1/8, carries no such bound. Unmixed, it can be ruined.
+    A given `beta`, or with neither 1/8, carries no such bound. Unmixed, it can be ruined. The
+    experiments' `ons` is told the market's floor.
     """
 
     _loop = round_loop(ons_round)
@@ -91,7 +92,7 @@ class ONS(CompiledLearner):
     def __init__(
         self,
         n_assets: int,
-        horizon: int,
+        horizon: int | None,
         *,
         beta: float | None = None,
         floor: float | None = None,
@@ -103,8 +104,9 @@ class ONS(CompiledLearner):
         self.mix = in_range("mix", mix, 1, zero=True)
         floor = 1.0 if floor is None else in_range("floor", floor, 1, zero=True)
         if floor == 0:
-            rounds = max(self.horizon, 2)  # ln 1 would leave no mix
-            self.mix = self.mix or min(0.5, n * math.sqrt(math.log(rounds) / rounds))
+            if not self.mix:
+                rounds = max(self._tuning_horizon("double"), 2)  # ln 1 would leave no mix
+                self.mix = min(0.5, n * math.sqrt(math.log(rounds) / rounds))
             floor = self.mix / n
         self.beta = floor / 8 if beta is None else in_range("beta", beta)
         self.solver = solver

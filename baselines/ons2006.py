@@ -56,7 +56,7 @@ class ONS2006(CompiledLearner):
     def __init__(
         self,
         n_assets: int,
-        horizon: int,
+        horizon: int | None,
         *,
         beta: float = 1.0,
         delta: float = 1 / 8,

@@ -78,7 +78,7 @@ class OptimisticLBFTRL(CompiledLearner):
 
     _loop = round_loop(optimistic_lb_ftrl_round)
 
-    def __init__(self, n_assets: int, horizon: int) -> None:
+    def __init__(self, n_assets: int, horizon: int | None) -> None:
         super().__init__(n_assets, horizon)
         previous, shares, sums = (np.zeros(self.n_assets) for _ in range(3))
         scalars = np.array([0.0, _FIRST_RATE, 0.0])

@@ -92,9 +92,9 @@ class PAEDONS(CompiledLearner):
 
     _loop = round_loop(pae_dons_round)
 
-    def __init__(self, n_assets: int, horizon: int, *, eta: float | None = None) -> None:
+    def __init__(self, n_assets: int, horizon: int | None, *, eta: float | None = None) -> None:
         super().__init__(n_assets, horizon)
-        n, rounds = self.n_assets, max(self.horizon, 2)
+        n, rounds = self.n_assets, max(self._tuning_horizon("square"), 2)
         published = 1 / (286**2 * n * math.log(rounds) ** 3)
         self.eta = published if eta is None else in_range("eta", eta)
         self.betas = tuple(1 / (n * 2 ** (i + 4)) for i in range((rounds - 1).bit_length()))

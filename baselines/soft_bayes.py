@@ -50,20 +50,26 @@ class SoftBayes(CompiledLearner):
     on any market. Another `eta` leaves that bound.
 
     `anytime=True` takes eta_t = sqrt(ln N/(2 N t)) and mixes in 1 - sqrt(t/(t + 1)) of the
-    uniform portfolio; regret <= 2 sqrt(2 (T + 1) N ln N) + (N/2 + ln N) ln(T + 1) + ln N.
+    uniform portfolio; regret <= 2 sqrt(2 (T + 1) N ln N) + (N/2 + ln N) ln(T + 1) + ln N. With
+    `horizon=None` that form plays on, where the default one restarts.
     """
 
     _loop = round_loop(soft_bayes_round, log_space_payoff)
 
     def __init__(
-        self, n_assets: int, horizon: int, *, eta: float | None = None, anytime: bool = False
+        self, n_assets: int, horizon: int | None, *, eta: float | None = None, anytime: bool = False
     ) -> None:
         super().__init__(n_assets, horizon)
         if anytime and eta is not None:
             raise ValueError("anytime Soft-Bayes sets its own rates; drop eta, or anytime")
         n = self.n_assets
-        odds = math.sqrt(math.log(n) / (n * self.horizon))
-        self.eta = odds / (1 + odds) if eta is None else in_range("eta", eta, 1)
+        if eta is not None:
+            self.eta = in_range("eta", eta, 1)
+        elif anytime and self.horizon is None:
+            self.eta = math.sqrt(math.log(n) / (2 * n))  # its first rate
+        else:
+            odds = math.sqrt(math.log(n) / (n * self._tuning_horizon("double")))
+            self.eta = odds / (1 + odds)
         self._state = SoftBayesState(
             self._uniform(), self.eta, bool(anytime), np.zeros(1), np.zeros(n)
         )

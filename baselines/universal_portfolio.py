@@ -6,11 +6,12 @@ import numpy as np
 
 from barrons.adversary import Adversary
 from barrons.arrays import Floats
+from barrons.base import FIRST_GUESS
 from barrons.checks import in_range, whole_number
 from barrons.history import with_room
 from barrons.learner import CompiledLearner, round_loop
 from baselines.mixtures.particles import Sampler, new_particles, particle_round
-from baselines.mixtures.quadrature import new_quadrature, quadrature_round
+from baselines.mixtures.quadrature import new_quadrature, quadrature_round, refined
 
 _LEAST_PRIOR, _MOST_PRIOR = 0.5, 10.0
 _DEFAULT_PARTICLES = 2048
@@ -37,7 +38,7 @@ class UniversalPortfolio(CompiledLearner):
     def __init__(
         self,
         n_assets: int,
-        horizon: int,
+        horizon: int | None,
         *,
         prior: float = 0.5,
         particles: int | None = None,
@@ -58,7 +59,7 @@ class UniversalPortfolio(CompiledLearner):
         self.seed = whole_number("seed", seed, 0)
         self._sampler: Sampler | None = None
         if n == 2:
-            self._state = new_quadrature(self.horizon, self.prior)
+            self._state = new_quadrature(self._exact_until(), self.prior)
         else:
             rng = np.random.Generator(np.random.SFC64(self.seed))
             self._state = new_particles(n, self.particles, self.prior, rng)
@@ -76,10 +77,10 @@ class UniversalPortfolio(CompiledLearner):
         log_payoffs: Floats,
         adversary: Adversary | None = None,
     ) -> None:
-        if self._sampler is None:
-            super().advance(rows, portfolios, log_payoffs, adversary)
-            return
         self.require_rounds(len(rows))
+        if self._sampler is None:
+            self._integrate(rows, portfolios, log_payoffs, adversary)
+            return
         self._reserve(len(rows))
         rule, memory = (adversary.address, adversary.memory) if adversary else (0, np.empty(0))
         done = 0
@@ -90,6 +91,25 @@ class UniversalPortfolio(CompiledLearner):
                 self._sampler.renew(self._state)
                 done += 1
         self.rounds_played += done
+
+    def _integrate(
+        self, rows: Floats, portfolios: Floats, log_payoffs: Floats, adversary: Adversary | None
+    ) -> None:
+        """With no horizon, the quadrature is refined each time that the game outlasts it."""
+        start = 0
+        while start < len(rows):
+            limit = self._exact_until()
+            part = slice(start, start + limit - self.rounds_played)
+            super().advance(rows[part], portfolios[part], log_payoffs[part], adversary)
+            if self._exact_until() > limit:
+                self._state = refined(self._state, self._exact_until(), self.prior)
+            start = part.stop
+
+    def _exact_until(self) -> int:
+        limit = FIRST_GUESS
+        while limit <= self.rounds_played:
+            limit *= 4  # which doubles the nodes
+        return self.horizon or limit
 
     def _reserve(self, rounds: int) -> None:
         self._state = self._state._replace(history=with_room(self._state.history, rounds))

@@ -124,7 +124,7 @@ class VBFTRL(CompiledLearner):
     _loop = round_loop(vb_ftrl_round)
 
     def __init__(
-        self, n_assets: int, horizon: int, *, barrier: float = 16.0, volume: float = 7.0
+        self, n_assets: int, horizon: int | None, *, barrier: float = 16.0, volume: float = 7.0
     ) -> None:
         super().__init__(n_assets, horizon)
         n = self.n_assets

@@ -1,23 +1,28 @@
 """The measures that finance readers expect. docs/using/finance.md has the conventions."""
 
+import inspect
 import math
 from collections.abc import Hashable, Sequence
+from contextlib import suppress
 from functools import cache
 from itertools import pairwise
 from numbers import Integral
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from barrons.arrays import Floats
+from barrons.arrays import Floats, Ints
+from barrons.checks import as_floats
 from barrons.labels import Labels, asset_labels, index_labels, pairing
-from barrons.market import HasRelatives, unwrapped
+from barrons.market import HasRelatives, unwrapped, warn_of_slips
 
 TRADING_DAYS = 252.0
 SIMPLEX_TOLERANCE = 1e-6
 # A standard deviation of returns below this is rounding error.
 NO_VOLATILITY = 1e-14
 _NO_LEAD = 1e-9  # nats: the rounding of two equal sums
+_EARLIEST_YEAR = 1600  # Whole numbers from here up may be years, or dates written as 20240131.
 # Periods a year, by the range of days between neighbouring dates.
 SLOWER_THAN_DAILY = {52.0: (4, 10), 12.0: (25, 36), 4.0: (85, 97), 1.0: (358, 373)}
 
@@ -125,11 +130,9 @@ class Account:
 
 def periods_per_year(dates: ArrayLike | None) -> float:
     """Rounds a year by the spacing of `dates`: 252, 365, 52, 12, 4 or 1. Undated rounds get 252."""
-    if dates is None:
+    if dates is None or _counts_rounds(np.asarray(dates)):
         return TRADING_DAYS
-    if getattr(dates, "tz", None) is not None:
-        dates = dates.tz_localize(None)  # type: ignore[union-attr]
-    days = np.asarray(dates, dtype="datetime64[D]").astype(np.int64)
+    days = _days(dates)
     gaps = np.diff(days)
     if len(gaps) > 0 and gaps.min() >= 1:
         # Nine gaps in ten must fit, which leaves room for holidays and the odd closure.
@@ -151,6 +154,21 @@ def periods_per_year(dates: ArrayLike | None) -> float:
         "the dates are not daily, weekly, monthly, quarterly or yearly in ascending order; "
         "set periods_per_year= to the number of rounds in a year"
     )
+
+
+def _counts_rounds(labels: np.ndarray) -> bool:
+    """As the index does that pandas makes up, even with some of its rows dropped."""
+    return labels.dtype.kind in "iu" and len(labels) > 0 and labels[0] < _EARLIEST_YEAR
+
+
+def _days(dates: Any) -> Ints:
+    """Days since 1970; none, if these are not dates."""
+    if getattr(dates, "tz", None) is not None:
+        dates = dates.tz_localize(None)
+    with suppress(TypeError, ValueError):
+        if np.asarray(dates).dtype.kind not in "iuf":  # NumPy would take a year for a day.
+            return np.asarray(dates, dtype="datetime64[D]").astype(np.int64)
+    return np.empty(0, np.int64)
 
 
 def _kept_after_trading(held: Floats, target: Floats, rates: Floats) -> Floats:
@@ -183,8 +201,8 @@ def _column(cash: Hashable, assets: Labels | None, n_assets: int) -> int:
 
 def _checked(portfolios: ArrayLike, relatives: ArrayLike | HasRelatives) -> tuple[Floats, Floats]:
     """Both as arrays, with the rounds in the portfolios' order and the assets in the market's."""
-    weights = np.asarray(portfolios, np.float64)
-    moves = np.asarray(unwrapped(relatives), np.float64)
+    weights = as_floats("portfolios", portfolios)
+    moves = as_floats("price relatives", unwrapped(relatives))
     if weights.ndim != 2 or weights.shape != moves.shape or weights.size == 0:
         raise ValueError(
             f"portfolios {weights.shape} and relatives {moves.shape} must both be T x N; "
@@ -193,17 +211,31 @@ def _checked(portfolios: ArrayLike, relatives: ArrayLike | HasRelatives) -> tupl
     sides = "of the portfolios and of the relatives"
     if order := pairing(asset_labels(portfolios), asset_labels(relatives), f"the assets {sides}"):
         weights = weights[:, order]
-    if order := pairing(index_labels(relatives), index_labels(portfolios), f"the dates {sides}"):
-        moves = moves[order]
-    if not (np.isfinite(moves).all() and (moves >= 0).all()):
-        raise ValueError("relatives must be finite and not negative; give price ratios")
+    dates, held_dates = index_labels(relatives), index_labels(portfolios)
+    if order := pairing(dates, held_dates, f"the dates {sides}"):
+        moves, dates = moves[order], held_dates
+    if not (legal := np.isfinite(moves) & (moves >= 0)).all():
+        t, i = np.argwhere(~legal)[0]
+        raise ValueError(
+            f"relatives must be finite and not negative, and none missing, but that of asset "
+            f"{i + 1} in round {t + 1} is {moves[t, i]}; give price ratios"
+        )
     totals = weights.sum(axis=1)
     sound = (weights >= -SIMPLEX_TOLERANCE).all(axis=1) & (np.abs(totals - 1) <= SIMPLEX_TOLERANCE)
     if not sound.all():
         raise ValueError(
             f"the portfolio of round {np.argmin(sound) + 1} is off the simplex; "
-            "give weights that are not negative and sum to 1"
+            "give weights that are not negative and sum to 1, with none missing"
         )
+    warn_of_slips(moves, dates, stacklevel=_calls_deep() + 2)
     # A solver's -1e-17 must not turn ruin into negative wealth.
     weights = np.maximum(weights, 0.0)
     return weights / weights.sum(axis=1, keepdims=True), moves
+
+
+def _calls_deep() -> int:
+    """How many of this file's calls lie between its caller and the user, the caller included."""
+    frame, depth = inspect.currentframe(), -1
+    while frame is not None and frame.f_globals is globals():
+        frame, depth = frame.f_back, depth + 1
+    return depth

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
 from scipy.optimize import brentq
 
@@ -173,3 +174,38 @@ def test_labelled_frames_are_aligned_or_refused():
     with pytest.raises(ValueError, match=r"the dates .*to_numpy"):
         measure(weights.shift(freq="B"), relatives)
     assert measure(weights.shift(freq="B").to_numpy(), relatives, fees=[0.01]) == expected
+
+
+DAYS = pd.bdate_range("2024-01-01", periods=60, name="day")
+MOVES = pd.DataFrame(np.random.default_rng(0).lognormal(0, 0.02, (60, 2)), DAYS, ["oak", "ash"])
+HELD = pd.DataFrame(np.random.default_rng(1).dirichlet([1, 1], 60), DAYS, ["oak", "ash"])
+
+
+def test_prices_draw_one_warning_which_names_the_callers_line():
+    prices = 50 * MOVES.cumprod()
+    with pytest.warns(UserWarning, match="look like prices") as caught:
+        performance(HELD, prices, periods_per_year=252, fees=[])
+        Account(HELD, prices)
+    assert [warning.filename for warning in caught] == [__file__] * 2
+
+
+@pytest.mark.filterwarnings("error")
+def test_polars_frames_are_paired_by_their_labels_too():
+    moves = pl.from_pandas(MOVES.reset_index()).select("ash", "day", "oak").reverse()
+    settings = {"periods_per_year": periods_per_year(moves["day"].sort()), "fees": [0.01]}
+    found = performance(pl.from_pandas(HELD.reset_index()), moves, cash="ash", **settings)
+    assert found == pytest.approx(performance(HELD, MOVES, cash="ash", **settings), rel=1e-12)
+
+
+def test_a_missing_value_is_refused_by_its_round():
+    with pytest.raises(ValueError, match="missing, but that of asset 1 in round 1"):
+        performance(HELD, MOVES.astype("Float64").shift(), periods_per_year=252, fees=[])
+    with pytest.raises(ValueError, match=r"round 1 is off the simplex.*missing"):
+        performance(HELD.astype("Float64").shift(), MOVES, periods_per_year=252, fees=[])
+
+
+def test_whole_numbers_are_not_taken_for_days():
+    assert periods_per_year(pd.RangeIndex(1, 500)) == 252
+    for labels in (range(1990, 2020), range(20240101, 20240131), ["first", "second"]):
+        with pytest.raises(ValueError, match="set periods_per_year"):
+            periods_per_year(pd.Index(labels))

@@ -14,7 +14,7 @@ class Anticor(Strategy):
     and a zero relative has the logarithm of the least positive double.
     """
 
-    def __init__(self, n_assets: int, horizon: int, *, window: int = 30) -> None:
+    def __init__(self, n_assets: int, horizon: int | None, *, window: int = 30) -> None:
         super().__init__(n_assets, horizon)
         self.window = whole_number("window", window, 2)
         self._logs = np.zeros((2 * self.window, self.n_assets))

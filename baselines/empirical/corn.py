@@ -18,7 +18,9 @@ class CORN(Strategy):
     it plays the uniform portfolio.
     """
 
-    def __init__(self, n_assets: int, horizon: int, *, window: int = 5, rho: float = 0.1) -> None:
+    def __init__(
+        self, n_assets: int, horizon: int | None, *, window: int = 5, rho: float = 0.1
+    ) -> None:
         super().__init__(n_assets, horizon)
         self.window = whole_number("window", window, 1)
         self.rho = _correlation(rho)

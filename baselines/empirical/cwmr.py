@@ -21,7 +21,7 @@ class CWMR(Strategy):
     """
 
     def __init__(
-        self, n_assets: int, horizon: int, *, phi: float = 2.0, epsilon: float = 0.5
+        self, n_assets: int, horizon: int | None, *, phi: float = 2.0, epsilon: float = 0.5
     ) -> None:
         super().__init__(n_assets, horizon)
         self.phi = in_range("phi", phi, 100)

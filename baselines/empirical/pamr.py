@@ -12,7 +12,7 @@ class PAMR(Strategy):
     Li, Zhao, Hoi, Gopalkrishnan 2012. It has no regret bound.
     """
 
-    def __init__(self, n_assets: int, horizon: int, *, epsilon: float = 0.5) -> None:
+    def __init__(self, n_assets: int, horizon: int | None, *, epsilon: float = 0.5) -> None:
         super().__init__(n_assets, horizon)
         self.epsilon = in_range("epsilon", epsilon, zero=True)
 

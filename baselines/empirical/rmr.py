@@ -17,7 +17,7 @@ class RMR(Strategy):
     """
 
     def __init__(
-        self, n_assets: int, horizon: int, *, epsilon: float = 5.0, window: int = 5
+        self, n_assets: int, horizon: int | None, *, epsilon: float = 5.0, window: int = 5
     ) -> None:
         super().__init__(n_assets, horizon)
         self.epsilon = in_range("epsilon", epsilon)

@@ -19,7 +19,7 @@ class Strategy(BaseLearner):
     As with every learner, a round that pays nothing ruins it, and is not shown to it.
     """
 
-    def __init__(self, n_assets: int, horizon: int) -> None:
+    def __init__(self, n_assets: int, horizon: int | None) -> None:
         super().__init__(n_assets, horizon)
         self._x = np.full(self.n_assets, 1 / self.n_assets)
         self._seen = 0  # rounds shown to the strategy, the one in hand included

@@ -44,6 +44,23 @@ def new_quadrature(horizon: int, prior: float) -> Quadrature:
     return Quadrature(np.full(2, 0.5), nodes, weights, weights.copy(), window, new_history(2))
 
 
+def refined(state: Quadrature, horizon: int, prior: float) -> Quadrature:
+    """The same posterior, on the nodes of a longer horizon, weighed outwards from its mean."""
+    finer = new_quadrature(horizon, prior)._replace(history=state.history)
+    weights = finer.weights
+    first = last = int(np.abs(finer.nodes[0] - state.x[0]).argmin())
+    weights[first] = 1.0
+    while first > 0 and weights[first] > _WIDEN_ABOVE:
+        _revive(finer, first - 1, first)
+        first -= 1
+    while last < len(weights) - 1 and weights[last] > _WIDEN_ABOVE:
+        _revive(finer, last + 1, last)
+        last += 1
+    weights[first : last + 1] /= weights[first : last + 1].sum()
+    finer.window[:], finer.x[:] = (first, last + 1), state.x
+    return finer
+
+
 @inlined
 def quadrature_round(state: Quadrature, row: Floats, payoff: float) -> bool:
     record(state.history, row, 1.0)

@@ -123,7 +123,8 @@ def test_a_sweep_can_read_the_signature_of_a_subclass_with_no_init():
 def test_pandas_is_not_imported_until_it_is_asked_for():
     code = (
         "import sys, barrons, baselines; run = barrons.play(baselines.CRP, [[1, 2]]); "
-        "assert 'pandas' not in sys.modules; run.wealth; assert 'pandas' in sys.modules"
+        "assert not {'pandas', 'matplotlib', 'narwhals'} & {*sys.modules}; "
+        "run.wealth; assert 'pandas' in sys.modules"
     )
     subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True)
 

@@ -43,12 +43,20 @@ def n_assets(request):
     return request.param
 
 
+@pytest.fixture(params=[HORIZON, None])
+def horizon(request, monkeypatch):
+    """With none, the guesses run out within the game."""
+    for module in (barrons.base, baselines.universal_portfolio):
+        monkeypatch.setattr(module, "FIRST_GUESS", 5)
+    return request.param
+
+
 @pytest.fixture
-def make(learner_class, n_assets):
+def make(learner_class, n_assets, horizon):
     cls, arguments = learner_class
     if "particles" in inspect.signature(cls).parameters:
         arguments = {**arguments, "particles": 512}
-    return lambda: cls(n_assets, HORIZON, **arguments)
+    return lambda: cls(n_assets, horizon, **arguments)
 
 
 @pytest.fixture
@@ -94,7 +102,7 @@ def test_play_is_update_round_by_round(make, market):
     assert run.log_wealth == pytest.approx(wanted)
 
 
-def test_bad_input_leaves_the_state_untouched(make, market, n_assets):
+def test_bad_input_leaves_the_state_untouched(make, market, n_assets, horizon):
     learner, ones = make(), [1.0] * (n_assets - 1)
     play(learner, market[:20])
     learner.portfolio[:] = 7.0
@@ -103,19 +111,28 @@ def test_bad_input_leaves_the_state_untouched(make, market, n_assets):
             learner.update(row)
     with pytest.raises(ValueError, match="round 3"):
         play(learner, [market[0], market[1], [-1, *ones]])
-    with pytest.raises(ValueError, match="horizon"):
-        play(learner, market)
+    if horizon:
+        with pytest.raises(ValueError, match="horizon"):
+            play(learner, market)
     assert np.array_equal(
         play(learner, market[20:]).portfolios, play(make(), market).portfolios[20:]
     )
 
 
-@pytest.mark.parametrize("clone", [copy.deepcopy, lambda item: pickle.loads(pickle.dumps(item))])
-def test_a_copy_carries_on_alike(make, market, clone):
+def test_a_copy_carries_on_alike(make, market):
     learner = make()
     play(learner, market[:20])
-    twin = clone(learner)
+    twin = copy.deepcopy(learner)
     assert np.array_equal(play(twin, market[20:]).portfolios, play(learner, market[20:]).portfolios)
+
+
+def test_a_game_saved_and_loaded_between_its_pieces_is_one_game(make, market):
+    saved, pieces = pickle.dumps(make()), []
+    for rows in np.split(market, [1, 4, 5, 6, 20, 30, 47]):
+        learner = pickle.loads(saved)
+        pieces.append(play(learner, rows).portfolios)
+        saved = pickle.dumps(learner)
+    assert np.array_equal(np.vstack(pieces), play(make(), market).portfolios)
 
 
 @pytest.mark.parametrize("size", [(1, 10), (2.5, 10), (3, 0), (3, math.inf), ("3", 10)])
