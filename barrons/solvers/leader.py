@@ -12,6 +12,7 @@ from barrons.solvers.losses import LossModel, differentiate
 MAX_STEPS = 500
 _FULL_STEP = 0.25
 _QUADRATIC_TOLERANCE = 1e-8  # the error left after a Newton step this short is its square
+_SLACK = 1e-2  # The next step, from a fresh gradient, removes what rounding left of this one.
 
 
 @kernel
@@ -49,7 +50,7 @@ def model_step(barrier: float, floor: float, u: Floats, model: LossModel) -> flo
         model.linear[i] = model.gradient[i] - barrier / u[i]
     proposal = model.proposal
     if not barrier_step(
-        u, model.linear, model.hessian, 1.0, model.weights, floor, proposal, model.face
+        u, model.linear, model.hessian, 1.0, model.weights, floor, proposal, model.face, _SLACK
     ):
         return -1.0
     reach = 0.0
