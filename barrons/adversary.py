@@ -6,15 +6,16 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import carray, types
+from numba import carray, config, types
 from numba.core.ccallback import CFunc
-from numba.extending import intrinsic
 
 from barrons.arrays import Floats
 from barrons.compiler import EntryCompiler
-from barrons.jit import enable_cache, specialise
+from barrons.jit import enable_cache, primitive, specialise
 
 Rule = Callable[[Floats, Floats, Floats], None]
+
+_INTERPRETED: dict[int, Rule] = {}  # by address, under NUMBA_DISABLE_JIT=1
 
 
 class Adversary:
@@ -29,6 +30,9 @@ class Adversary:
 
     @property
     def address(self) -> int:
+        if config.DISABLE_JIT:
+            _INTERPRETED[id(self.rule)] = self.rule
+            return id(self.rule)
         return _entry_point(self.rule).address
 
     def respond(self, portfolio: Floats) -> Floats:
@@ -38,7 +42,7 @@ class Adversary:
         return row
 
 
-@intrinsic
+@primitive(lambda address, *arrays: _INTERPRETED[address](*arrays))
 def call_rule(_: Any, address: Any, portfolio: Any, memory: Any, row: Any) -> Any:
     """In a kernel, call the rule at `address`."""
 

@@ -16,6 +16,7 @@ from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.extending import intrinsic
 
 from barrons.compiler import Kernel
+from barrons.interpreted import interpreted
 from barrons.reference import layouts
 from barrons.sources import edited_since_digest, source_digest
 
@@ -51,7 +52,12 @@ def vectorised(function: Function) -> Function:
     return _compile(function, forceinline=True, fastmath={"reassoc", "contract"})
 
 
-@intrinsic
+def primitive(plain: Callable[..., Any]) -> Callable[[Callable[..., Any]], Any]:
+    """numba's `intrinsic`, with the Python function that stands for it when nothing is compiled."""
+    return lambda definition: plain if numba.config.DISABLE_JIT else intrinsic(definition)
+
+
+@primitive(lambda vector, index: None)
 def prefetch(_: Any, vector: Any, index: Any) -> Any:
     """In a kernel, hint that `vector[index]` will soon be written."""
 
@@ -133,7 +139,7 @@ class _CacheFiles:
 
 def _compile(function: Function, **options: Any) -> Function:
     if numba.config.DISABLE_JIT:
-        return function
+        return interpreted(function)
     compiled: Any = Kernel(function, {}, _OPTIONS | options)
     enable_cache(compiled, function)
     return compiled
