@@ -16,9 +16,11 @@ from barrons.solvers.conic.program import ConicProgram, ExponentialOrder, Solver
 EXPONENTIAL_ORDER: ExponentialOrder = ("argument", "one", "logarithm")
 LICENCE_CODES = range(1000, 1029)
 CLARABEL_HELP = "Or use solver=clarabel: Clarabel solves the same programs and needs no licence."
+_RESTART = "Then restart Python: MOSEK reads the licence's place only once."
 LICENCE_HELP = (
     "Get one from MOSEK; academic ones are free: https://www.mosek.com/products/academic-licenses/\n"
-    "Save it as mosek/mosek.lic in your home folder, or set MOSEKLM_LICENSE_FILE to its path."
+    "Save it as mosek/mosek.lic in your home folder, or set MOSEKLM_LICENSE_FILE to its path.\n"
+    f"{_RESTART}"
 )
 _NO_LICENCE = "MOSEK has no usable licence", LICENCE_HELP
 _LICENCE_FAULTS = {
@@ -31,7 +33,8 @@ _LICENCE_FAULTS = {
 }
 _OTHER_LICENCE_FAULT = (
     "MOSEK could not check out its licence",
-    "Check the licence file, MOSEKLM_LICENSE_FILE and, for a floating licence, its token server.",
+    "Check the licence file, MOSEKLM_LICENSE_FILE and, for a floating licence, its token server."
+    f"\n{_RESTART}",
 )
 
 

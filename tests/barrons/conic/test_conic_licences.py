@@ -97,6 +97,7 @@ def test_each_failure_is_named_for_what_it_is(code, fault, monkeypatch):
     with pytest.raises(SolverError, match="MOSEK says: its own words") as raised:
         require_solver("mosek")
     assert ("Get one" in str(raised.value)) == ("no usable" in fault)
+    assert ("restart Python" in str(raised.value)) == ("licence" in fault)
     reason = unavailable_solvers()["mosek"]
     assert reason.startswith(f"MOSEK {fault}")
     assert f"code {int(code)}" in reason
