@@ -14,6 +14,7 @@ from barrons.rebalancing import compound
 from barrons.solvers.choice import conic_solver
 from barrons.solvers.log_optimal import certified_gap, solve_best_crp
 from barrons.solvers.losses import log_wealth_of, new_loss_model
+from barrons.solvers.shortlist import solve_on_shortlist
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,8 @@ def best_crp(
 
 def best_crp_of(rows: Floats, solver: str) -> BestCRP:
     """`best_crp` for checked rows."""
+    if solver == "newton" and (found := solve_on_shortlist(rows)):
+        return BestCRP(*found)
     best = Comparator(rows.shape[1], solver).solve(history_of(rows))
     return BestCRP(best.weights, best.log_wealth + log_scale(rows), best.gap)
 

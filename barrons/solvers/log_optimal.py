@@ -13,6 +13,11 @@ _RIDGE = 1e-11  # duplicate assets, or N > T, make the Hessian singular
 
 
 @kernel
+def allowed_gap(rounds: float) -> float:
+    return _GAP + _ROUNDING * rounds
+
+
+@kernel
 def certified_gap(history: History, u: Floats, model: LossModel) -> float:
     """max_i sum_t r_ti/<u, r_t> - T, which by concavity bounds the log-wealth that `u` misses."""
     differentiate(history, u, model)
@@ -35,7 +40,7 @@ def solve_best_crp(history: History, u: Floats, model: LossModel) -> float:
     stepped = True
     for _ in range(500):
         gap = certified_gap(history, u, model)
-        if gap <= _GAP + _ROUNDING * rounds:
+        if gap <= allowed_gap(rounds):
             return gap
         # A tiny entry's ridge can be lost in the rounding of a large one, and the step then fails.
         # A ridge on the scale of the largest slows convergence, so only the next try has it.
