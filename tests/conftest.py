@@ -6,6 +6,7 @@ from sweep_bench import TRACED, Bench
 
 from experiments.config import component
 from experiments.data import DatasetUnavailable, load_dataset
+from experiments.sweep.provenance import _named_code
 
 
 @pytest.fixture(autouse=True)
@@ -28,7 +29,7 @@ def bench(tmp_path, monkeypatch):
     bench.close()
     for file in tmp_path.glob("*.py"):
         sys.modules.pop(file.stem, None)
-    for cached in (component.locate, component.code_digest, component._parameters):
+    for cached in (component.locate, component.code_digest, component._parameters, _named_code):
         cached.cache_clear()
 
 

@@ -20,7 +20,8 @@ from experiments.config.schema import Config
 from experiments.results.beside import beside
 from experiments.results.csv_files import write_csv
 from experiments.results.reader import FORMAT_VERSION, IDENTITY, Results, write_manifest
-from experiments.sweep.cell import Cell, Outcome, installed_version
+from experiments.sweep.cell import Cell, Outcome
+from experiments.sweep.provenance import installed_version
 
 _SUMMARY = ["regret", "log_wealth", "max_gradient", "gap"]
 _BULKY = ("curves", "fee_curves", "weights", "restarts", "diagnostics")  # stored as Parquet

@@ -2,21 +2,20 @@
 
 import dataclasses
 import hashlib
-import json
-import sys
 from dataclasses import dataclass, field
-from functools import cache
-from importlib.metadata import PackageNotFoundError, version
 from typing import Any
 
-from barrons.version import __version__
-from experiments.config.component import Component, code_digest
+from experiments.config.component import Component
 from experiments.markets.fixed import FixedMarket
+from experiments.sweep.plain import to_json
+from experiments.sweep.provenance import code_behind
 
 # In a learner's YAML, `floor: market` hands it the floor of the market that it meets.
 MARKET_FLOOR = "market"
 # Opens the reason of a cell that was skipped for the cost of a search. It voids no worst case.
 NOT_SEARCHED = "not searched"
+# The keys of `about` that only reports read. A measure may act on any of the others.
+_LOOKS = ("label", "caveat", "colour", "marker", "regret_bound", "time_bound")
 
 Columns = dict[str, list[Any]]
 
@@ -53,14 +52,19 @@ class Cell:
         }
 
     @property
+    def settings(self) -> list[Any]:
+        """All that the measure is given, with the data as its digest."""
+        parts = [
+            [part.target, part.arguments, {**vars(part.about), **dict.fromkeys(_LOOKS)}]
+            for part in (self.algorithm, self.market)
+        ]
+        return [self.identity, parts, self.measure, self.options, self.alone, self.data_digest]
+
+    @property
     def key(self) -> str:
-        """A hash of all that decides the outcome: the settings, the data and the code."""
-        parts = (self.algorithm, self.market)
-        targets = (self.algorithm.target, self.market.target, self.measure)
-        settings = [[part.target, part.arguments] for part in parts]
-        code = [code_digest(target) for target in targets]
-        options = [self.options, self.alone]
-        return _digest(self.identity, settings, options, self.data_digest, code, _libraries())
+        """A hash of all that is known to decide the outcome: the settings, data and code."""
+        targets = (*self.algorithm.targets, *self.market.targets, self.measure)
+        return _digest(self.settings, code_behind(targets))
 
     @property
     def random_learner(self) -> bool:
@@ -100,25 +104,8 @@ class Outcome:
 
 
 def _digest(*values: Any) -> str:
-    return hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()
+    return hashlib.sha256(to_json(values, sort_keys=True).encode()).hexdigest()
 
 
 def _seed(*values: Any) -> int:
     return int(_digest(*values)[:8], 16)
-
-
-@cache
-def _libraries() -> list[str]:
-    python = ".".join(map(str, sys.version_info[:2]))
-    return [
-        __version__,  # for code reached by a released path, which no digest of sources follows
-        python,
-        *(installed_version(p) for p in ("numpy", "scipy", "numba", "clarabel", "mosek")),
-    ]
-
-
-def installed_version(package: str) -> str:
-    try:
-        return version(package)
-    except PackageNotFoundError:
-        return "not installed"

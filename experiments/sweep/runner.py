@@ -1,7 +1,7 @@
 """Runs cells on all cores, longest first, and stores each as it finishes."""
 
 import contextlib
-import math
+import sys
 import traceback
 from collections.abc import Iterator, Sequence
 from functools import cache
@@ -16,6 +16,8 @@ from experiments.config.schema import Config
 from experiments.errors import one_line
 from experiments.sweep.backends import workers
 from experiments.sweep.cell import Cell, Outcome
+from experiments.sweep.plain import checked_fields
+from experiments.sweep.provenance import Loaded, watching
 from experiments.sweep.siege_search import with_siege
 from experiments.sweep.store import CellStore
 from experiments.sweep.stream import warm_up
@@ -45,35 +47,33 @@ def run_sweep(
     cost = sum(cell.seconds for cell in waiting.values())
     # The bar advances by estimated cost: by count it would mislead, as the longest go first.
     with tqdm(total=cost * (1 + 1e-9), bar_format=_BAR, disable=not waiting, mininterval=1) as bar:
-        for position, outcome in completed(waiting, config):
+        for position, outcome, loaded in _arrivals(waiting, config):
             if outcome.status != "failed":
-                store.save(cells[position].key, outcome)
+                store.save(cells[position].key, outcome, loaded)
             outcomes[position] = outcome
             bar.set_description_str(f"{len(outcomes)}/{len(cells)} cells", refresh=False)
             bar.update(cells[position].seconds)
-    # Last, so that stored cells meet the bounds too: a bound is no part of their key.
+    # Last, so that stored cells meet the bounds too.
     return held_to_bounds(cells, [outcomes[position] for position in range(len(cells))])
 
 
 def run_cell(cell: Cell, key: str | None = None) -> Outcome:
     """Measure one cell. `key` is what the process that planned it computed."""
-    _use_one_thread()
     try:
         if key is not None and key != cell.key:
             raise ValueError(
                 "the worker's code or libraries differ from the planner's; install the same "
                 "versions everywhere, and restart dask workers after editing any source"
             )
+        _use_one_thread(cell)
         outcome: Outcome = measure_tuned(cell) if is_tuned(cell) else locate(cell.measure)(cell)
-        for name, value in outcome.summary.items():
-            if math.isnan(value):
-                raise ValueError(f"{name} came out as NaN")
-        for name, table in outcome.tables.items():
-            if len({len(values) for values in table.values()}) > 1:
-                raise ValueError(f"the columns of the table {name} differ in length")
+        if not isinstance(outcome, Outcome):
+            raise TypeError(
+                f"{cell.measure} returned a {type(outcome).__name__}; return an Outcome"
+            )
+        return Outcome(**checked_fields(vars(outcome)))
     except (Exception, SystemExit) as error:  # One cell's fault must not cost the others.
         return Outcome("failed", one_line(error) + _place(error, cell))
-    return outcome
 
 
 def _place(error: BaseException, cell: Cell) -> str:
@@ -89,6 +89,10 @@ def _place(error: BaseException, cell: Cell) -> str:
 
 def completed(waiting: dict[int, Cell], config: Config) -> Iterator[tuple[int, Outcome]]:
     """Run numbered cells, with no store, and yield each outcome as it arrives."""
+    return ((position, outcome) for position, outcome, _ in _arrivals(waiting, config))
+
+
+def _arrivals(waiting: dict[int, Cell], config: Config) -> Iterator[tuple[int, Outcome, Loaded]]:
     order = sorted(waiting.items(), key=lambda item: -item[1].seconds)
     if shared := [(position, cell) for position, cell in order if not cell.alone]:
         with workers(config):
@@ -100,21 +104,29 @@ def completed(waiting: dict[int, Cell], config: Config) -> Iterator[tuple[int, O
             )
     for position, cell in order:
         if cell.alone:
-            yield position, run_cell(cell)
+            yield _run_numbered(position, cell, None)
 
 
-def _run_numbered(position: int, cell: Cell, key: str) -> tuple[int, Outcome]:
-    return position, run_cell(cell, key)
+def _run_numbered(position: int, cell: Cell, key: str | None) -> tuple[int, Outcome, Loaded]:
+    with watching(cell.settings) as loaded:
+        outcome = run_cell(cell, key)
+    return position, outcome, loaded
 
 
 def _compile(cell: Cell) -> None:
     # The cell itself will meet any error, and record it.
-    with contextlib.suppress(Exception, SystemExit):
+    with contextlib.suppress(Exception, SystemExit), watching(cell.settings):
         _ = cell.key  # A worker must hash the source as it imports it, not after some later edit.
         warm_up(with_siege(cell, {}) if is_tuned(cell) else cell)
 
 
-@cache
-def _use_one_thread() -> None:
+def _use_one_thread(cell: Cell) -> None:
     """Threaded BLAS would oversubscribe the cores, and let `n_jobs` change the last digits."""
+    for target in (cell.algorithm.target, cell.market.target, cell.measure):
+        locate(target)  # Only a library that is loaded can be limited.
+    _limit_threads(len(sys.modules))
+
+
+@cache
+def _limit_threads(_modules_loaded: int) -> None:
     threadpool_limits(1)

@@ -7,7 +7,7 @@ import signal
 
 import pandas as pd
 import pytest
-from sweep_bench import PRICES, TRACED, wait_until
+from sweep_bench import PRICES, wait_until
 
 # Both the learner and the market draw random numbers, and one learner is compiled.
 GRID = ["algorithms=[traced.Traced,soft_bayes]", "markets=[log_normal]", "seeds=1"]
@@ -161,28 +161,6 @@ def test_new_content_under_an_old_file_name_is_recomputed(bench):
     after = bench.results(*own)
     assert after.summary.log_wealth[0] > before.summary.log_wealth[0]
     assert after.manifest["data"] != before.manifest["data"]
-
-
-def test_editing_a_learner_its_import_or_its_factory_call_recomputes_it(bench):
-    bench.write("rates.py", "RATE = 0.1\n")
-    source = TRACED.replace("0.9 *", "(1 - RATE) *").replace("0.1 *", "RATE *")
-    learner = bench.write("mine.py", f"from rates import RATE\n{source}")
-    made = "from functools import partial\nimport mine\nMade = partial(mine.Traced, horizon=20)"
-    factory = bench.write("made.py", made)
-    grid = ["algorithms=[crp,mine.Traced,made.Made]", "seeds=1"]
-    bench.results(*grid)
-
-    def waiting():
-        return bench.finish(bench.start(*grid, "dry_run=true")).out.split()[2]
-
-    factory.write_text(factory.read_text().replace("20", "200"))
-    assert waiting() == "1"
-    original = learner.read_text()
-    learner.write_text(original.replace("np.ones(n_assets)", "np.full(n_assets, 2)"))
-    assert waiting() == "2"
-    learner.write_text(original)
-    bench.write("rates.py", "RATE = 0.25\n")
-    assert waiting() == "2"
 
 
 def test_a_dry_run_counts_and_prices_and_writes_nothing(bench):

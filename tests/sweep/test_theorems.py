@@ -51,7 +51,8 @@ def test_no_tuned_siege_passes_a_listed_bound(bench):
 @pytest.mark.parametrize("market", ["leader", "tuned_siege"])
 def test_a_regret_above_its_bound_fails_even_when_stored(bench, market):
     assert bench.run(f"markets={market}").status == 0
-    ended = bench.run(f"markets={market}", "algorithm.crp.about.proved_bound=13.86")
+    for _ in range(2):
+        ended = bench.run(f"markets={market}", "algorithm.crp.about.proved_bound=13.86")
     assert "1 already stored" in ended.out
     assert ended.status == 1 and "ABOVE ITS PROVED BOUND of 13.86" in ended.err
     (row,) = bench.results_of(ended).summary.itertuples()
