@@ -36,6 +36,7 @@ periods_per_year: null  # null: from the dates, or 252 without any
 
 # How to run. Also: parallel=local|dask, and parallel.address=tcp://HOST:PORT.
 n_jobs: -1              # -1: every core
+name: ""                # of the run's folders; by default the experiment's, or that and a hash
 output_dir: .           # the root for results/ and figures/
 data_dir: null          # a folder with the six real data sets, for offline use
 resume: true            # reuse the cells stored under results/.cells
@@ -44,7 +45,6 @@ draw: true
 write_book: false       # write the records that a search has beaten
 
 # What an experiment is made of
-name: ""                # set by +experiment=NAME
 description: ""
 plan: experiments.sweep.plan.grid
 measure: experiments.sweep.regret.regret

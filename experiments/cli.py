@@ -2,19 +2,22 @@
 
 import argparse
 import logging
+import math
 import os
 import sys
 from collections.abc import Callable
+from contextlib import chdir
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from experiments.config.catalogue import CONF, group_files, read_group
+from experiments.config.catalogue import CONF, Folders, group_files, read_group, source_folder
 from experiments.errors import UsageError, system_advice
 
 if TYPE_CHECKING:
     from omegaconf import DictConfig
 
     from experiments.config.command_line import CommandLine
+    from experiments.config.schema import Config
 
 
 _USAGE = """\
@@ -31,8 +34,10 @@ Run an experiment, as in: {program} +experiment=adversarial n_assets=[2,5]
 _PLOT_HELP = """\
 Redraw figures/ from results/. Runs no learner. output_dir=DIR names the root of both.
 
-With one RUN and any of these keys, draw one panel, a column wide, with its caption and CSV:
-  algorithms=[a,b] markets=[a,b] n_assets=N horizon=T floor=F measure=M solver=S name=FILE
+With one or more RUNs (or `published`, after the first) and any of these keys, draw one panel
+with its caption and CSV:
+  algorithms=[a,b] markets=[a,b] n_assets=N horizon=T floor=F measure=M solver=S
+  name=FILE width=INCHES
 as in: adversarial algorithms=[ada_barrons,ons,eg] n_assets=2 floor=0.01
 The one of N, T and the floor that is left free goes on the axis; with none, the round does.
 """
@@ -74,16 +79,16 @@ def _run(words: list[str]) -> int:
 
     line = CommandLine.parse(words)
     if line.has("-h", "--help"):
-        _help(line.user_dir)
+        _help(line.folders)
     elif not (line.overrides or line.flags):
-        print(_experiments(line.user_dir))
+        print(_experiments(line.folders))
     elif line.flags == ["--cfg"]:
         from omegaconf import OmegaConf
 
         from experiments.config.compose import load_config
 
         overrides = [word for word in line.overrides if word != "job"]
-        print(OmegaConf.to_yaml(load_config(overrides, line.user_dir)[0]), end="")
+        print(OmegaConf.to_yaml(load_config(overrides, line.folders)[0]), end="")
     else:
         return _hand_to_hydra(line)
     return 0
@@ -95,17 +100,21 @@ def _hand_to_hydra(line: "CommandLine") -> int:
     from omegaconf.errors import OmegaConfBaseException
 
     from experiments.config.command_line import refusal
-    from experiments.config.compose import register_schema
+    from experiments.config.compose import register_schema, sweeper_params
 
-    register_schema(line.user_dir)
+    try:
+        register_schema(line.folders)
+        params = sweeper_params(line)
+    except (HydraException, OmegaConfBaseException) as error:
+        raise refusal(error) from None
     environment = {"HYDRA_FULL_ERROR": "1"}  # so that errors reach `guarded`
-    if line.multirun:
+    if line.multirun or params is not None:
         # A launcher's fresh interpreter must find this copy of the suite, and find it first.
         paths = [str(Path(__file__).resolve().parents[1]), os.environ.get("PYTHONPATH")]
         environment |= {"PYTHONPATH": os.pathsep.join(filter(None, paths)), "PYTHONSAFEPATH": "1"}
     application = hydra.main(str(CONF.resolve()), "config", version_base="1.3")(_job)
     typed, before = sys.argv, dict(os.environ)
-    sys.argv = [typed[0], *line.for_hydra()]
+    sys.argv = [typed[0], *line.for_hydra(params)]
     os.environ.update(environment)
     try:
         application()
@@ -132,33 +141,58 @@ def _hand_to_hydra(line: "CommandLine") -> int:
     return 0
 
 
-def _job(composed: "DictConfig") -> None:
-    """One sweep. A launcher may call this in another process, or on another machine."""
+def _job(composed: "DictConfig") -> float | None:
+    """One sweep. A launcher may call this in another process, or on another machine.
+
+    In a multirun it returns the objective of a sweeper such as Optuna's.
+    """
     from hydra.core.hydra_config import HydraConfig
     from hydra.types import RunMode
 
     from experiments.config.compose import checked_config
 
-    hydra = HydraConfig.get()
-    added = [Path(s.path) for s in hydra.runtime.config_sources if s.provider == "command-line"]
+    hydra, job_folder, objective = HydraConfig.get(), Path.cwd(), None
+    multirun = hydra.mode == RunMode.MULTIRUN
 
     def sweep() -> int:
-        config, name = checked_config(composed, hydra, added[0] if added else None)
+        nonlocal objective
+        sources = [s for s in hydra.runtime.config_sources if s.provider.endswith("command-line")]
+        folders = [source_folder(f"{source.schema}://{source.path}") for source in sources]
+        config, name = checked_config(composed, hydra, folders)
+        if job_folder != Path.cwd():
+            config.output_dir = str(job_folder / Path(config.output_dir).expanduser())
 
         from experiments.pipeline import run_experiment
 
-        return run_experiment(config, name)
+        status = run_experiment(config, name)
+        if multirun and not (status or config.dry_run):
+            objective = _worst_regret(config, name)
+        return status
 
-    if status := guarded(sweep, hydra.runtime.cwd):
+    # Under hydra.job.chdir only the output moves. Inputs stay where the command was typed.
+    with chdir(hydra.runtime.cwd):
+        status = guarded(sweep, hydra.runtime.cwd)
+    if status:
         # In a multirun the other jobs go on; an exit would stop them.
-        raise (
-            JobFailed(status, hydra.job.num)
-            if hydra.mode == RunMode.MULTIRUN
-            else SystemExit(status)
-        )
+        raise JobFailed(status, hydra.job.num) if multirun else SystemExit(status)
+    return objective
 
 
-def _help(user_dir: Path | None) -> None:
+def _worst_regret(config: "Config", name: str) -> float:
+    """Over the run's own learners, markets and sizes. A skipped game counts as infinite."""
+    from experiments.reporting.scores import worst_over_markets
+    from experiments.results.reader import load_results
+
+    summary = load_results(Path(config.output_dir).expanduser() / "results" / name).summary
+    own = summary[summary["algorithm"].isin(config.algorithms)]
+    scores = [worst_over_markets(rows) for _, rows in own.groupby(["measure", "solver"])]
+    regrets = [score["regret"].mask(score["status"] == "skipped", math.inf) for score in scores]
+    worst = max((float(each.max()) for each in regrets if each.notna().any()), default=math.inf)
+    print(f"Worst regret, a sweeper's objective: {worst:.6g}")
+    return worst
+
+
+def _help(user_dir: Folders) -> None:
     print(_USAGE.format(program=Path(sys.argv[0]).name), _experiments(user_dir), sep="\n")
     for group in ("algorithm", "market"):
         print(f"\n{group.title()}s: {', '.join(group_files(group, user_dir))}")
@@ -166,7 +200,7 @@ def _help(user_dir: Path | None) -> None:
     print(f"\nKeys, with the defaults that an experiment may change:\n\n{keys}", end="")
 
 
-def _experiments(user_dir: Path | None) -> str:
+def _experiments(user_dir: Folders) -> str:
     return "\n".join(
         f"+experiment={name:<13} {entry.get('description', '')}"
         for name, entry in read_group("experiment", user_dir).items()

@@ -3,15 +3,16 @@
 import dataclasses
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.core.override_parser.types import Override, Quote, QuotedString
+from hydra.core.override_parser.types import Glob, Override
 from hydra.errors import HydraException, MissingConfigException
 
+from experiments.config.catalogue import Folders, group_files, quoted, source_folder
 from experiments.config.schema import Config
 from experiments.errors import UsageError, unknown
 
@@ -19,10 +20,9 @@ _CONFIG_DIR = ("-cd", "--config-dir")
 _WITH_VALUE = (*_CONFIG_DIR, "-cp", "--config-path", "-cn", "--config-name", "-p", "--package")
 _WITH_CHOICE = ("-c", "--cfg", "-i", "--info", "--experimental-rerun")
 _MULTIRUN = ("-m", "--multirun", "hydra.mode=MULTIRUN")
-_FOLDER_KEY = re.compile(r"(.*[._])?dir")
-_FILE_KEY = re.compile(r"(.*[._])?path")
-# These may be absent from the YAML, and are checked against the constructor later.
-_OPEN_KEY = re.compile(r"((algorithm|market)\.\w+(\.about)?|budgets)\.\w+")
+_FOLDER_KEY = re.compile(r"(.*[._])?dir|name")
+_FILE_KEY = re.compile(r"(.*[._])?path|book|beside")
+_CHOOSER = re.compile(r"(?:extra_)?(algorithm|market)s")
 _LIST_KEYS = {f.name for f in dataclasses.fields(Config) if f.type in (Any, list[str])} - {"seeds"}
 
 
@@ -57,9 +57,26 @@ class CommandLine:
     def multirun(self) -> bool:
         return self.has(*_MULTIRUN)
 
-    def for_hydra(self) -> list[str]:
-        completing = self.has("-sc", "--shell-completion")
-        overrides = self.overrides if completing else prepared(self.overrides, self.multirun)
+    @property
+    def folders(self) -> list[Path]:
+        """Where the user's own config files are."""
+        folders = [self.user_dir] if self.user_dir else []
+        for word in self.overrides:
+            key, _, value = word.partition("=")
+            if key.lstrip("+") == "hydra.searchpath":
+                if not (parsed := _parsed(value)) or not isinstance(paths := parsed.value(), list):
+                    raise UsageError(f"{key} takes a list, as in {key}=[file://my_conf]")
+                folders += [source_folder(str(path)) for path in paths]
+        return folders
+
+    def for_hydra(self, params: Mapping[str, str] | None = None) -> list[str]:
+        """`params` are those of the experiment's sweeper, if it asks for a multirun itself."""
+        overrides = self.overrides
+        if not self.has("-sc", "--shell-completion"):
+            overrides = prepared(overrides, self.multirun or params is not None)
+            globs = [f"{key}={v}" for key, v in (params or {}).items() if "glob(" in str(v)]
+            # Of two values for one key, a sweeper takes the last.
+            overrides = [_expanded(word, self.folders) for word in [*globs, *overrides]]
         folder = ["--config-dir", str(self.user_dir)] if self.user_dir else []
         return [*overrides, *self.flags, *folder]
 
@@ -74,12 +91,8 @@ def prepared(overrides: Sequence[str], multirun: bool = False) -> list[str]:
             value = _as_typed(key.lstrip("+"), value, multirun)
             if not multirun:
                 _refuse_sweep(key, value)
-        words.append(f"{'++' if _OPEN_KEY.fullmatch(key) else ''}{key}{equals}{value}")
+        words.append(f"{key}{equals}{value}")
     return words
-
-
-def quoted(text: str) -> str:
-    return QuotedString(text, Quote.single).with_quotes()
 
 
 def refusal(error: Exception) -> UsageError:
@@ -107,7 +120,8 @@ def _check_key(key: str, equals: str, value: str) -> None:
     if key == "experiment":
         raise UsageError(f"write +experiment={value}, with the plus")
     if name in ("algorithm", "market"):
-        raise UsageError(f"pick {name}s with {name}s=[{value}]")
+        listed = value if "(" in value else f"[{value}]"
+        raise UsageError(f"pick {name}s with {name}s={listed}")
     if key in ("+solver", "+parallel"):
         raise UsageError(f"write {name}={value}, without the plus")
     keys = [*(field.name for field in dataclasses.fields(Config)), "experiment", "hydra"]
@@ -130,6 +144,23 @@ def _as_typed(key: str, value: str, multirun: bool) -> str:
         return quoted(path)
     is_plain = parsed.is_sweep_override() or isinstance(parsed.value(), str | None)
     return value if is_plain or not is_folder else quoted(path)
+
+
+def _expanded(override: str, folders: Folders) -> str:
+    """Hydra globs only over a group, and takes a sweep over nothing for a success."""
+    key, _, value = override.partition("=")
+    if not (parsed := _parsed(value)) or not parsed.is_discrete_sweep():
+        return override
+    if isinstance(glob := parsed.value(), Glob):
+        chooser = _CHOOSER.fullmatch(name := key.lstrip("+"))
+        if names := glob.filter(list(group_files(chooser[1] if chooser else name, folders))):
+            return f"{key}=choice({','.join(map(quoted, names))})" if chooser else override
+    elif next(parsed.sweep_string_iterator(), None):
+        return override
+    raise UsageError(
+        f"{override} gives no value, so no job would run; glob chooses among the names that "
+        "--help lists for algorithms, markets and +experiment"
+    )
 
 
 def _refuse_sweep(key: str, value: str) -> None:

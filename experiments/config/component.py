@@ -26,10 +26,10 @@ class Component:
     def from_config(cls, name: str, entry: dict[str, Any]) -> "Component":
         arguments = {k: v for k, v in entry.items() if k not in ("_target_", "about")}
         component = cls(name, entry["_target_"], arguments, About(**entry["about"]))
-        parameters = _parameters(component.target)
-        if not any(p.kind is p.VAR_KEYWORD for p in parameters.values()):
-            for key in arguments.keys() - parameters.keys():
-                raise unknown(f"setting of {name}", key, parameters)
+        taken = parameters(component.target)
+        if not any(p.kind is p.VAR_KEYWORD for p in taken.values()):
+            for key in arguments.keys() - taken.keys():
+                raise unknown(f"setting of {name}", key, taken)
         return component
 
     @property
@@ -39,12 +39,12 @@ class Component:
 
     def takes(self, parameter: str) -> bool:
         """Whether the sweep may pass this argument: the target has it, and the config does not."""
-        return parameter in _parameters(self.target) and parameter not in self.arguments
+        return parameter in parameters(self.target) and parameter not in self.arguments
 
     def build(self, **offered: Any) -> Any:
         """Call the target with its arguments, and with those of `offered` that it takes."""
         taken = {key: value for key, value in offered.items() if self.takes(key)}
-        for name, parameter in _parameters(self.target).items():
+        for name, parameter in parameters(self.target).items():
             variadic = parameter.kind in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD)
             given = name in taken or name in self.arguments
             if parameter.default is parameter.empty and not (variadic or given):
@@ -121,7 +121,7 @@ def _compiled(formula: str) -> Any:
 
 
 @cache
-def _parameters(target: str) -> dict[str, inspect.Parameter]:
+def parameters(target: str) -> dict[str, inspect.Parameter]:
     located = locate(target)
     try:
         return dict(inspect.signature(located).parameters)

@@ -4,66 +4,79 @@ import dataclasses
 import hashlib
 import json
 import logging
+import re
 from collections.abc import Sequence
-from pathlib import Path
-from typing import Any
+from copy import deepcopy
+from typing import Any, TypeGuard
 
-from hydra import compose, initialize_config_dir
 from hydra.core.config_store import ConfigStore
 from hydra.errors import HydraException
-from omegaconf import DictConfig, OmegaConf, open_dict
+from hydra.types import RunMode
+from omegaconf import MISSING, DictConfig, OmegaConf, open_dict
 from omegaconf.errors import OmegaConfBaseException
 
-from experiments.config.catalogue import CONF, read_group
+from experiments.config.about import flattened, learner_about, market_about
+from experiments.config.catalogue import CATALOGUE, Folders, compose_config, group_files, read_group
 from experiments.config.clashes import clash
-from experiments.config.command_line import prepared, quoted, refusal
+from experiments.config.command_line import CommandLine, prepared, refusal
 from experiments.config.component import locate
-from experiments.config.schema import OPERATIONAL_KEYS, About, Config
+from experiments.config.schema import OPERATIONAL_KEYS, About, Config, ParallelConfig, SolverConfig
 from experiments.errors import UsageError, unknown
 
 logger = logging.getLogger(__name__)
 
 _BACKENDS = ("loky", "dask")
-_CATALOGUE = ("algorithm", "market")
+_FOLDER_NAME = re.compile(r"\w([\w.,=+-]*\w)?")
 
 
-def load_config(overrides: Sequence[str], user_dir: Path | None = None) -> tuple[Config, str]:
+def load_config(overrides: Sequence[str], user_dir: Folders = None) -> tuple[Config, str]:
     """`checked_config` of these overrides, for a caller outside Hydra."""
-    register_schema(user_dir)
-    words = prepared(overrides)
-    if user_dir:
-        words.append(f"hydra.searchpath=[{quoted(f'file://{user_dir.resolve().as_posix()}')}]")
+    user_dir = user_dir or CommandLine([*overrides], []).folders
     try:
-        with initialize_config_dir(str(CONF.resolve()), version_base="1.3"):
-            composed = compose("config", words, return_hydra_config=True)
-            with open_dict(composed):
-                hydra = composed.pop("hydra")
-            return checked_config(composed, hydra, user_dir)
+        register_schema(user_dir)
+        words = [word for word in prepared(overrides) if "hydra.searchpath=" not in word]
+        whole = compose_config("config", words, user_dir, with_hydra=True)
+        with open_dict(whole):
+            hydra = whole.pop("hydra")
+        return checked_config(whole, hydra, user_dir)
     except (HydraException, OmegaConfBaseException) as error:
         raise refusal(error) from None
 
 
-def register_schema(user_dir: Path | None) -> None:
+def register_schema(user_dir: Folders) -> None:
     """Give Hydra the schema, with every learner and market in it for overrides to reach."""
-    groups = {group: read_group(group, user_dir) for group in _CATALOGUE}
+    groups = {group: read_group(group, user_dir) for group in CATALOGUE}
     if user_dir:  # Hydra would pass over a file that has the name of one of ours.
         for group in ("experiment", "solver", "parallel"):
             read_group(group, user_dir)
-    ConfigStore.instance().store(name="schema", node=Config(**groups))  # type: ignore[arg-type]
+    schema = OmegaConf.structured(Config(**groups))  # type: ignore[arg-type]
+    for key in (*CATALOGUE, "budgets"):  # Their keys need no plus, and are checked later.
+        OmegaConf.set_struct(schema[key], False)
+    ConfigStore.instance().store(name="schema", node=schema)
 
 
-def checked_config(composed: DictConfig, hydra: Any, user_dir: Path | None) -> tuple[Config, str]:
+def sweeper_params(line: CommandLine) -> dict[str, str] | None:
+    """`hydra.sweeper.params`, if the user's experiment is run as a multirun; else None."""
+    words = [word for word in line.overrides if re.fullmatch(r"\+experiment=[\w.-]+", word)]
+    if not (words and line.folders) or line.has("hydra.mode=RUN", "-sc", "--shell-completion"):
+        return None
+    hydra = compose_config("config", words, line.folders, with_hydra=True).hydra
+    multirun = line.multirun or hydra.mode == RunMode.MULTIRUN
+    return dict(hydra.sweeper.get("params") or {}) if multirun else None
+
+
+def checked_config(composed: DictConfig, hydra: Any, user_dir: Folders) -> tuple[Config, str]:
     """The config, holding only the chosen learners and markets, and the name of the run.
 
-    A run is named after its experiment, with a suffix if overrides change what is computed.
-    `hydra` is Hydra's own node of the config; that Hydra must still be running.
+    `hydra` is Hydra's own node of the config.
     """
     if (experiment := hydra.runtime.choices.get("experiment")) is None:
         names = ", ".join(read_group("experiment", user_dir))
         raise UsageError(f"name an experiment with +experiment=NAME; choose from: {names}")
-    search = [word for word in hydra.overrides.hydra if word.startswith("hydra.searchpath=")]
-    config = _as_config(composed)
-    listed = _as_config(compose("config", [f"+experiment={experiment}", *search]))
+    unchanged = compose_config("config", [f"+experiment={experiment}"], user_dir)
+    config, listed = _as_config(composed), _as_config(unchanged)
+    is_named = any(word.lstrip("+").startswith("name=") for word in hydra.overrides.task)
+    asked = config.name if is_named else ""
     config.name = listed.name = experiment
     for key in config.options.keys() - listed.options.keys():
         raise unknown(f"option of {experiment}", key, listed.options)
@@ -74,23 +87,42 @@ def checked_config(composed: DictConfig, hydra: Any, user_dir: Path | None) -> t
             raise unknown("market in weights_on", key, config.market)
     _check_machinery(config, user_dir)
 
-    original = {group: dict(getattr(listed, group)) for group in _CATALOGUE}
     for each in (config, listed):
         _normalise_numbers(each)
-        for group in _CATALOGUE:
-            _select(each, group, original[group])
+    for group in CATALOGUE:
+        files = OmegaConf.create(read_group(group, user_dir), parent=unchanged)
+        earlier = [OmegaConf.to_container(files, resolve=True), getattr(listed, group)]
+        for each in (config, listed):
+            _select(each, group, earlier)
+    for key, value in flattened(dataclasses.asdict(config)):
+        if value == MISSING:
+            raise UsageError(f"{key} has no value; add {key}=VALUE")
+
     computed = computing_keys(config)
-    if computed == computing_keys(listed):
-        return config, experiment
+    is_own = computed == computing_keys(listed) and asked in ("", experiment)
+    if asked and not is_own:
+        _check_name(asked, user_dir)
+    if is_own or (asked and hydra.mode != RunMode.MULTIRUN):  # Jobs must not share a folder.
+        return config, asked or experiment
     digest = hashlib.sha256(json.dumps(computed, sort_keys=True).encode()).hexdigest()
-    return config, f"{experiment}-{digest[:8]}"
+    return config, f"{asked or experiment}-{digest[:8]}"
+
+
+def _check_name(name: str, user_dir: Folders) -> None:
+    if not _FOLDER_NAME.fullmatch(name):
+        raise UsageError(
+            f"name={name} must be one folder's name, of letters, digits, _ and -; output_dir "
+            "says where it goes"
+        )
+    if name.casefold() in map(str.casefold, group_files("experiment", user_dir)):
+        raise UsageError(f"name={name} would replace that experiment's own run; choose another")
 
 
 def computing_keys(config: Config) -> dict[str, Any]:
     return {k: v for k, v in dataclasses.asdict(config).items() if k not in OPERATIONAL_KEYS}
 
 
-def _check_machinery(config: Config, user_dir: Path | None) -> None:
+def _check_machinery(config: Config, user_dir: Folders) -> None:
     solvers = [entry["name"] for entry in read_group("solver", user_dir).values()]
     if config.solver.name not in solvers:
         raise unknown("solver", config.solver.name, solvers)
@@ -102,11 +134,15 @@ def _check_machinery(config: Config, user_dir: Path | None) -> None:
 
 def _as_config(composed: DictConfig) -> Config:
     try:
-        config = OmegaConf.to_object(composed)
+        plain = OmegaConf.to_container(composed, resolve=True)
     except OmegaConfBaseException as error:
         raise refusal(error) from None
-    assert isinstance(config, Config)
-    return config
+    assert isinstance(plain, dict)
+    plain |= {
+        "solver": SolverConfig(**plain["solver"]),
+        "parallel": ParallelConfig(**plain["parallel"]),
+    }
+    return Config(**plain)
 
 
 def _normalise_numbers(config: Config) -> None:
@@ -125,47 +161,78 @@ def _normalise_numbers(config: Config) -> None:
         raise UsageError("periods_per_year must be positive, such as 252 for trading days")
 
 
-def _select(config: Config, group: str, original: dict[str, Any]) -> None:
-    """Keep the chosen entries of a catalogue, in order, each with a full `about` block."""
-    entries = getattr(config, group)
-    added = [name for name in entries if name not in original]
-    extra = _as_list(getattr(config, f"extra_{group}s"))
-    names = list(dict.fromkeys(map(str, [*_listed(config, f"{group}s"), *extra, *added])))
+def _select(config: Config, group: str, earlier: list[dict[str, Any]]) -> None:
+    """Keep the chosen entries of a catalogue, in order, each with a full `about` block.
+
+    `earlier` is the catalogue as its files have it, and as the experiment does.
+    """
+    named = [*_listed(config, f"{group}s"), *_as_list(getattr(config, f"extra_{group}s"))]
+    names = list(dict.fromkeys(map(str, named)))
+    layers = [_with_classes(each, names) for each in (*earlier, getattr(config, group))]
+    _, original, entries = layers
+    names += [name for name in entries if name not in (*original, *names)]
     for name in entries.keys() - names:
         if entries[name] != original[name]:
             raise UsageError(f"{group}.{name} is set but not run; add extra_{group}s=[{name}]")
 
     chosen = {}
     for name in names:
-        entry = entries.get(name, {"_target_": name} if "." in name else None)
-        if not isinstance(entry, dict) or "_target_" not in entry:
+        if not _is_entry(entry := entries.get(name)):
             if name in original:
                 raise UsageError(f"{group} {name} has no _target_; add `_target_: module.Class`")
+            for key in entry if isinstance(entry, dict) else ():
+                if key != "about" and isinstance(entry[key], dict):
+                    path = f"{name}.{key}"
+                    raise UsageError(f"{path} is set but not run; add extra_{group}s=[{path}]")
             raise unknown(group, name, original)
-        if name not in original and (hidden := clash(target := str(entry["_target_"]))):
+        if name not in earlier[1] and (hidden := clash(target := str(entry["_target_"]))):
             locate(target)  # which fails, unless we have that name too
             logger.warning("warning: %s is the suite's own: %s", target, hidden)
-        about = _about(f"{group}.{name}.about", entry.get("about") or {})
+        history = [
+            _checked(group, name, each[name]) for each in layers if _is_entry(each.get(name))
+        ]
+        about = learner_about(history, name) if group == "algorithm" else market_about(history)
         about.label = str(about.label or name)
-        before = original.get(name, entry)
-        changes = [f"{k}={v}" for k, v in entry.items() if k != "about" and v != before.get(k)]
-        changes += [f"default {k}" for k in before if k != "about" and k not in entry]
-        if changes and group == "algorithm":  # The listed name and theorem no longer describe it.
-            about.label += f" ({', '.join(changes)})"
-            about.caveat = about.caveat or "settings overridden; its theorem may not apply"
+        if about.label in (other["about"]["label"] for other in chosen.values()):
+            about.label += f" [{name}]"
         chosen[name] = {**entry, "about": dataclasses.asdict(about)}
     setattr(config, group, chosen)
     setattr(config, f"{group}s", names)
     setattr(config, f"extra_{group}s", [])
 
 
-def _about(place: str, values: Any) -> About:
-    if not isinstance(values, dict):
+def _with_classes(catalogue: dict[str, Any], names: list[str]) -> dict[str, Any]:
+    """With an entry for each module.Class in `names`. Hydra nests its settings at each dot."""
+    entries = deepcopy(catalogue)
+    for name in names:
+        if "." in name:
+            own = {**entries.get(name, {}), **_taken(entries, name.split("."))}
+            entries[name] = {"_target_": name, **own}
+    return entries
+
+
+def _taken(tree: dict[str, Any], path: list[str]) -> dict[str, Any]:
+    """Remove the mapping at this path, with any that only led to it."""
+    if not isinstance(branch := tree.get(path[0]), dict):
+        return {}
+    found = _taken(branch, path[1:]) if path[1:] else branch
+    if found is branch or not branch:
+        del tree[path[0]]
+    return found
+
+
+def _is_entry(value: Any) -> TypeGuard[dict[str, Any]]:
+    return isinstance(value, dict) and "_target_" in value
+
+
+def _checked(group: str, name: str, entry: dict[str, Any]) -> dict[str, Any]:
+    place = f"{group}.{name}.about"
+    if not isinstance(about := entry.get("about") or {}, dict):
         raise UsageError(f"{place} must hold keys and values, such as `label: My learner`")
     known = [field.name for field in dataclasses.fields(About)]
-    for key in values.keys() - known:
+    for key in about.keys() - known:
         raise unknown(f"key in {place}", key, known)
-    return About(**values)
+    return {**entry, "about": about}
 
 
 def _as_list(value: Any) -> list[Any]:

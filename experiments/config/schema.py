@@ -90,3 +90,7 @@ class About:
     proved_bound: str = ""  # the theorem's value in nats, in N, T and G; inf where it says nothing
     # A setting, and the values that the `tuning` experiment tries.
     tuning: dict[str, list[float]] = field(default_factory=dict)
+
+
+BOUNDS = ("regret_bound", "proved_bound", "time_bound")
+CLAIMS = ("label", "caveat", *BOUNDS)  # true only of the settings that they were written beside

@@ -102,6 +102,8 @@ def paying(row):
         ("algorithms=[eg] algorithm.eg.etaa=1", "did you mean 'eta'"),
         ("algorithms=[eg] algorithm.eg.eta=-1", "eta must be a number in"),
         ("algorithm.eg.eta=1", "extra_algorithms=[eg]"),
+        ("algorithm.egg.eta=1", "did you mean 'eg'"),
+        ("algorithm.faulty.Turns.weights=1", "extra_algorithms=[faulty.Turns]"),
         ("algorithm.crp.about.color=red", "did you mean 'colour'"),
         ("algorithm.crp.about=3", "must hold keys and values"),
         ("budgets.crpp=1", "did you mean 'crp'"),

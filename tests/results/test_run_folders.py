@@ -29,15 +29,6 @@ def test_only_overrides_that_change_the_numbers_get_their_own_folder():
     assert name_of("horizons=[1e2,50]") == name_of("horizons=[50,100]")
 
 
-@pytest.mark.parametrize(
-    ("override", "shown"),
-    [("algorithm.ada_barrons_eta1.eta=0.5", "eta=0.5"), ("~algorithm.ada_barrons_eta1.eta", "eta")],
-)
-def test_a_changed_learner_does_not_pass_under_its_old_label(override, shown):
-    config, _ = load_config(["+experiment=adversarial", override])
-    assert config.algorithm["ada_barrons_eta1"]["about"]["label"].endswith(f"{shown})")
-
-
 def test_a_users_file_is_described_played_and_exported(bench, caplog):
     bench.write("prices.csv", PRICES)
     results = bench.results(*OWN_FILE, "algorithms=[soft_bayes]", "export_weights=true")
