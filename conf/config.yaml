@@ -24,7 +24,7 @@ floors: [0]             # what a losing asset pays, where the winner pays 1
 seeds: 3                # how many, for random markets and learners
 max_cell_seconds: 600   # a cell estimated to cost more is marked as skipped
 budgets: {}             # the same limit, for one learner
-beside: null            # show stored learners too: published, a run's folder, or a list of them
+beside: null            # show stored learners too: published, or a run's folder
 book: null              # your own record book: a file of attacks, read beside the packaged one
 
 # What to keep

@@ -32,7 +32,9 @@ def run_command(words: Iterable[str]) -> str:
 
 def read_group(group: str, user_dir: Folders = None) -> dict[str, Any]:
     """The content of each file of a config group, by name."""
-    entries = {name: _read(file) for name, file in group_files(group, user_dir).items()}
+    entries: dict[str, Any] = {
+        name: _read(file) for name, file in group_files(group, user_dir).items()
+    }
     for name, own in entries.items():
         if group in CATALOGUE and "defaults" in own:
             entries[name] = entry = OmegaConf.to_container(

@@ -91,7 +91,7 @@ def checked_config(composed: DictConfig, hydra: Any, user_dir: Folders) -> tuple
         _normalise_numbers(each)
     for group in CATALOGUE:
         files = OmegaConf.create(read_group(group, user_dir), parent=unchanged)
-        earlier = [OmegaConf.to_container(files, resolve=True), getattr(listed, group)]
+        earlier: list[Any] = [OmegaConf.to_container(files, resolve=True), getattr(listed, group)]
         for each in (config, listed):
             _select(each, group, earlier)
     for key, value in flattened(dataclasses.asdict(config)):
@@ -134,10 +134,9 @@ def _check_machinery(config: Config, user_dir: Folders) -> None:
 
 def _as_config(composed: DictConfig) -> Config:
     try:
-        plain = OmegaConf.to_container(composed, resolve=True)
+        plain: Any = OmegaConf.to_container(composed, resolve=True)
     except OmegaConfBaseException as error:
         raise refusal(error) from None
-    assert isinstance(plain, dict)
     plain |= {
         "solver": SolverConfig(**plain["solver"]),
         "parallel": ParallelConfig(**plain["parallel"]),
@@ -175,13 +174,13 @@ def _select(config: Config, group: str, earlier: list[dict[str, Any]]) -> None:
         if entries[name] != original[name]:
             raise UsageError(f"{group}.{name} is set but not run; add extra_{group}s=[{name}]")
 
-    chosen = {}
+    chosen: dict[str, Any] = {}
     for name in names:
         if not _is_entry(entry := entries.get(name)):
             if name in original:
                 raise UsageError(f"{group} {name} has no _target_; add `_target_: module.Class`")
-            for key in entry if isinstance(entry, dict) else ():
-                if key != "about" and isinstance(entry[key], dict):
+            for key, value in entry.items() if isinstance(entry, dict) else ():
+                if key != "about" and isinstance(value, dict):
                     path = f"{name}.{key}"
                     raise UsageError(f"{path} is set but not run; add extra_{group}s=[{path}]")
             raise unknown(group, name, original)
