@@ -1,3 +1,3 @@
 # The conic programs, solved by MOSEK. Needs a licence.
 name: mosek
-cost: 6e6 + 6e3 * N**2  # rough nanoseconds a round; Clarabel's, for want of a measurement
+cost: 3e6 + 1e4 * N**2 + R * (2.5e4 + 500 * N)  # Clarabel's, for want of a measurement

@@ -107,7 +107,7 @@ def _outside_names(settings: Any) -> Iterator[str]:
 def _look(edited_after: float) -> Loaded:
     modules = [module for name, module in sys.modules.copy().items() if "." not in name]
     specs = (getattr(module, "__spec__", None) for module in modules)
-    tops = {spec.name: spec for spec in specs if "." not in getattr(spec, "name", ".")}
+    tops = {spec.name: spec for spec in specs if spec and "." not in spec.name}
     for name in tops.keys() - {*PACKAGES, *LIBRARIES}:
         if name not in _seen or _seen[name][0] is not tops[name]:
             places = _outside(tops[name])
