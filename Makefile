@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 EXPERIMENTS := $(basename $(notdir $(wildcard conf/experiment/*.yaml)))
 
-.PHONY: run test test-lowest test-newest lint verify reproduce figures bench
+.PHONY: run test test-lowest test-newest wheels lint verify reproduce figures bench
 .NOTPARALLEL:
 
 run: .venv/.run
@@ -25,6 +25,13 @@ test-lowest test-newest: $(BIN)/uv
 	$(INSTALL) --group test
 	$(VENV)/bin/python -m pytest $(TESTS)
 
+# Asks the package index for a wheel of every pin on each platform. It installs nothing.
+PLATFORMS := x86_64-manylinux_2_28 aarch64-manylinux_2_28 aarch64-apple-darwin x86_64-apple-darwin x86_64-pc-windows-msvc
+wheels: $(BIN)/uv
+	set -e; for platform in $(PLATFORMS); do echo $$platform; \
+	  $(BIN)/uv pip compile --quiet requirements.txt --python-version 3.11 --python-platform $$platform \
+	    --only-binary :all: --no-binary antlr4-python3-runtime > /dev/null; done
+
 lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -41,8 +48,9 @@ reproduce: .venv/.run
 figures: .venv/.run
 	$(BIN)/python plot.py
 
-# Run it on an idle machine. The third command needs the clone's full history.
-bench: .venv/.run .venv-peer/.ready
+# Run it on an idle machine. The fourth command needs the clone's full history.
+bench: .venv/.run .venv-peer/.ready .venv-jaxfolio/.ready
+	$(BIN)/python -m benchmarks.against_jaxfolio .venv-jaxfolio/bin/python
 	$(BIN)/python -m benchmarks.against_peer .venv-peer/bin/python
 	$(BIN)/python -m benchmarks.empirical .venv-peer/bin/python
 	$(BIN)/python -m benchmarks.against_release
@@ -67,4 +75,9 @@ $(BIN)/uv: | $(BIN)/python
 .venv-peer/.ready:
 	$(PYTHON) -m venv .venv-peer
 	.venv-peer/bin/python -m pip install --quiet universal-portfolios==0.4.17 six
+	touch $@
+
+.venv-jaxfolio/.ready:
+	$(PYTHON) -m venv .venv-jaxfolio
+	.venv-jaxfolio/bin/python -m pip install --quiet jaxfolio==0.1.1 jax==0.10.2
 	touch $@

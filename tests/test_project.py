@@ -1,12 +1,16 @@
 """Promises about the project as a whole: its pins and its published files."""
 
 import re
+import subprocess
+import sys
 import tomllib
+from importlib.metadata import PackageNotFoundError, distribution
 from pathlib import Path
 
 import pytest
 import yaml
 from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 import barrons
 import baselines
@@ -24,14 +28,15 @@ PLATFORMS = [("linux", "x86_64"), ("darwin", "arm64"), ("darwin", "x86_64"), ("w
 
 def by_name(lines, platform):
     machine = dict(zip(("sys_platform", "platform_machine"), platform, strict=True))
+    machine["extra"] = ""
     found = [r for r in map(Requirement, lines) if not r.marker or r.marker.evaluate(machine)]
     assert len({each.name for each in found}) == len(found)
     return {each.name: each for each in found}
 
 
-def pins(platform):
-    lines = (ROOT / "requirements.txt").read_text().splitlines()
-    return by_name((line for line in lines if not line.startswith("#")), platform)
+def pins(platform, file="requirements.txt"):
+    lines = (ROOT / file).read_text().splitlines()
+    return by_name((line for line in lines if not line.startswith(("#", "-"))), platform)
 
 
 @pytest.mark.parametrize("platform", PLATFORMS)
@@ -41,10 +46,37 @@ def test_every_dependency_is_pinned_within_its_range(platform):
         assert pin.operator == "==" and pin.version in declared.specifier
 
 
-def test_an_intel_mac_gets_a_numba_that_it_has_a_wheel_for_and_no_mosek():
-    declared = by_name(PROJECT["dependencies"], ("darwin", "x86_64"))
-    assert "0.63.0" not in declared["numba"].specifier
-    assert "mosek" not in {*declared, *pins(("darwin", "x86_64"))}
+@pytest.mark.parametrize("file", ["requirements.txt", "requirements-dev.txt"])
+@pytest.mark.parametrize("platform", PLATFORMS)
+def test_on_each_platform_the_pins_meet_one_anothers_requirements(platform, file):
+    """By the packages' own metadata, which is at hand for each pin that is installed here."""
+    pinned, checked = pins(platform) | pins(platform, file), 0
+    for name, pin in pinned.items():
+        try:
+            installed = distribution(name)
+        except PackageNotFoundError:
+            continue
+        if installed.version in pin.specifier:
+            for line in installed.requires or []:
+                for needed in by_name([line], platform).values():
+                    if other := pinned.get(canonicalize_name(needed.name)):
+                        (exact,) = other.specifier
+                        assert exact.version in needed.specifier, f"{name} needs {needed}"
+                        checked += 1
+    if not checked:
+        pytest.skip("no pinned version is installed")
+
+
+def test_the_suite_loads_where_there_is_no_mosek():
+    """An Intel Mac gets no MOSEK, so nothing but its adapter may need it."""
+    assert "mosek" not in by_name(PROJECT["dependencies"], ("darwin", "x86_64"))
+    program = (
+        "import sys; sys.modules['mosek'] = None\n"
+        "import baselines, experiments.cli, experiments.pipeline, experiments.verify\n"
+        "from barrons.solvers.conic import available_solvers; print(*available_solvers())"
+    )
+    done = subprocess.run([sys.executable, "-c", program], cwd=ROOT, capture_output=True, text=True)
+    assert done.stdout.split() == ["clarabel"], done.stderr
 
 
 @pytest.mark.parametrize("platform", PLATFORMS)

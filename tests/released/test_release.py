@@ -2,20 +2,16 @@
 
 A release's own code wrote all that is in its folder, so never regenerate any of it. The two JSON
 files list the names in its docs, configs and `__all__`, and the keys of its config files. Each
-subfolder is a small run. The pickle holds each learner in mid-game, with the rounds that remain and
-the portfolios that it went on to play.
+subfolder is a small run. `tests/barrons/saved/` has the learners that each release pickled.
 """
 
-import gzip
 import inspect
 import json
-import pickle
 import shlex
 import shutil
 from importlib import import_module
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 import pytest
 import yaml
@@ -25,7 +21,6 @@ from experiments.config.catalogue import CONF
 from experiments.moves import MOVES
 
 HERE = Path(__file__).parent
-LEARNERS = pickle.loads(gzip.decompress((HERE / "0.2.0/learners.pickle.gz").read_bytes()))
 COMMANDS = {
     "0.1.0/adversarial": "algorithms=[eg,crp] markets=[leader,starve] horizons=[10,20] floors=0.1",
     "0.2.0/adversarial": "algorithms=[eg,crp] markets=[leader,tuned_siege] horizons=[20,40] "
@@ -134,18 +129,6 @@ def test_a_released_replay_command_gives_its_regret(bench, file):
     row = pd.read_csv(HERE / "0.2.0" / file).iloc[-1]
     ended = bench.call(cli.run, *shlex.split(row.command)[2:], "n_jobs=1", "draw=false")
     assert bench.results_of(ended).summary.regret.tolist() == pytest.approx([row.regret], abs=1e-9)
-
-
-@pytest.mark.parametrize("name", LEARNERS)
-def test_a_released_pickle_plays_on(name):
-    held = LEARNERS[name]
-    learner = pickle.loads(held["pickle"])
-    assert repr(learner).startswith(f"{name}(")
-    played = [learner.portfolio]
-    for row in held["rows"]:
-        learner.update(row)
-        played.append(learner.portfolio)
-    np.testing.assert_allclose(played, held["portfolios"], atol=1e-8)
 
 
 @pytest.mark.parametrize("flag", ["-cd", "--config-dir"])
