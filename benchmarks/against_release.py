@@ -1,67 +1,111 @@
-"""First calls and speed at N = 2, against an older commit: `python -m benchmarks.against_release`.
+"""Every learner's speed against the last release: `python -m benchmarks.against_release`.
 
-Each learner is played in a new process with an empty compile cache, on one thread.
+Each side is a process on one thread, and they play the same games in turn.
 """
 
 import argparse
-import json
 import os
+import runpy
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from benchmarks.clock import ONE_THREAD
 from benchmarks.tables import against_target, markdown_table
 
 ROOT = Path(__file__).parents[1]
-RELEASE = "ff819fa"
-PACKAGES = ("barrons", "baselines", "benchmarks")
-USUAL = ["AdaBarrons", "ONS2006", "EG"]
-OTHERS = ["Barrons", "UniversalPortfolio", "ONS", "FTRL", "SoftBayes", "OGD", "CRP", "BuyAndHold"]
-OTHERS += ["BISONS", "VBFTRL", "LBOMD", "AdaptiveLBFTRL"]
-PASSES = 5  # One pair can differ by half on a shared machine.
-SLOWEST_ROUND = 1.25  # A fifth less speed.
+RELEASE = "a4d7243"
+UNPACKED = (ROOT / ".venv" / f"release-{RELEASE}").resolve()  # kept, with its compiled code
+MARKETS = {"repeating": "N = 2", "daily": "N = 10"}
+SLOWEST = 1.2
+PAIRS = 9
+GAME_SECONDS = 0.01
+LENGTHS = [128 * 2**doublings for doublings in range(10)]
+
+Side = Callable[[str, str, int], list[float]]
 
 
-def measure(trees: tuple[Path, Path], learner: str) -> list[tuple[float, float]]:
-    """For each tree, the first call, and the least time of a round over alternating processes."""
-    command = [sys.executable, "-B", str(ROOT / "benchmarks" / "release_side.py"), learner]
-    with tempfile.TemporaryDirectory() as cache:  # numba files each tree's code apart.
+@contextmanager
+def side(tree: Path, **settings: str) -> Iterator[Side]:
+    command = [sys.executable, str(ROOT / "benchmarks" / "release_side.py")]
+    environment = os.environ | ONE_THREAD | {"PYTHONPATH": str(tree)} | settings
+    pipe = subprocess.PIPE
+    with subprocess.Popen(command, stdin=pipe, stdout=pipe, env=environment, text=True) as process:
 
-        def once(tree: Path) -> list[float]:
-            settings = ONE_THREAD | {"NUMBA_CACHE_DIR": cache, "PYTHONPATH": str(tree)}
-            return json.loads(subprocess.check_output(command, env=os.environ | settings))
+        def game(learner: str, market: str, rounds: int) -> list[float]:
+            assert process.stdin and process.stdout
+            print(learner, market, rounds, file=process.stdin, flush=True)
+            if not (answer := process.stdout.readline()):
+                sys.exit(f"{learner} failed in {tree}")
+            return [float(word) for word in answer.split()]
 
-        passes = [[once(tree) for tree in trees] for _ in range(PASSES)]
-    return [(runs[0][0], min(run[1] for run in runs)) for runs in zip(*passes, strict=True)]
+        yield game
 
 
-def table_row(learner: str, old: Path, new: Path) -> list[str]:
-    targets = (1 / 3 if learner == "AdaBarrons" else 1.0, SLOWEST_ROUND)
-    cells = [f"`{learner}`"]
-    for then, now, most in zip(*measure((old, new), learner), targets, strict=True):
-        ratio = against_target(f"{now / then:.2f}", now / then > most)
-        cells += [f"{then:,.1f}", f"{now:,.1f}", ratio, f"{most:.2f}"]
-    return cells
+def against_release(ratio: float) -> str:
+    return against_target(f"{ratio:.2f}", ratio > SLOWEST)
+
+
+def round_cells(old: Side, new: Side, learner: str, market: str) -> list[str]:
+    """The rounds of the shortest game worth timing, a round's time, and the median pair's ratio."""
+    for warming in (old, new):
+        warming(learner, market, LENGTHS[0])
+    rounds = next((n for n in LENGTHS if old(learner, market, n)[0] > GAME_SECONDS), LENGTHS[-1])
+    pairs = [[each(learner, market, rounds)[0] for each in (old, new)] for _ in range(PAIRS)]
+    seconds = statistics.median(ours for _, ours in pairs)
+    ratio = statistics.median(ours / theirs for theirs, ours in pairs)
+    return [f"{rounds:,}", f"{1e6 * seconds / rounds:,.2f}", against_release(ratio)]
+
+
+def first_call_cells(learner: str) -> list[str]:
+    seconds = []
+    for tree in (UNPACKED, ROOT):
+        with tempfile.TemporaryDirectory() as empty, side(tree, NUMBA_CACHE_DIR=empty) as game:
+            seconds.append(game(learner, "first", 100)[1])
+    return [f"{seconds[1]:.1f}", against_release(seconds[1] / seconds[0])]
+
+
+def unpack_release() -> None:
+    UNPACKED.parent.mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=UNPACKED.parent) as scratch:
+        archive, tree = Path(scratch, "release.zip"), Path(scratch, "release")
+        if subprocess.call(
+            ["git", "archive", "-o", archive, RELEASE, "barrons", "baselines"], cwd=ROOT
+        ):
+            sys.exit(f"git has no commit {RELEASE}; run this in a clone with the full history")
+        shutil.unpack_archive(archive, tree)
+        tree.rename(UNPACKED)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--all", action="store_true", help="every learner of the release")
-    learners = USUAL + OTHERS if parser.parse_args().all else USUAL
-    with tempfile.TemporaryDirectory() as scratch:
-        old, new, archive = (Path(scratch, name) for name in ("old", "new", "old.zip"))
-        if subprocess.call(["git", "archive", "-o", str(archive), RELEASE, *PACKAGES], cwd=ROOT):
-            parser.error(f"git has no commit {RELEASE}; run this in a clone with the full history")
-        shutil.unpack_archive(archive, old)
-        for package in PACKAGES:  # Copied, so that neither side starts with Python's bytecode.
-            shutil.copytree(ROOT / package, new / package, ignore=lambda *_: ["__pycache__"])
-        lines = [table_row(learner, old, new) for learner in learners]
-    rest = ["Now", "Ratio", "At most"]
-    header = ["Learner", "First call then, s", *rest, "Round then, ns", *rest]
-    print(markdown_table(header, lines))
+    parser.add_argument("--all", action="store_true", help="time every learner's first call")
+    every_first_call = parser.parse_args().all
+    if not UNPACKED.exists():
+        unpack_release()
+    released = runpy.run_path(str(UNPACKED / "baselines" / "__init__.py"))["__all__"]
+    learners = ["AdaBarrons", "Barrons", *sorted(released)]
+    with side(UNPACKED) as old, side(ROOT) as new:
+        lines = [
+            [
+                f"`{name}`",
+                *(cell for market in MARKETS for cell in round_cells(old, new, name, market)),
+            ]
+            for name in learners
+        ]
+    ratio = f"Over {RELEASE}"
+    header = [
+        cell for size in MARKETS.values() for cell in (f"{size}: rounds", "µs a round", ratio)
+    ]
+    print(markdown_table(["Learner", *header], lines))
+    firsts = learners if every_first_call else learners[:1]
+    lines = [[f"`{name}`", *first_call_cells(name)] for name in firsts]
+    print(markdown_table(["Learner", "First call, s", ratio], lines))
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Timing that both environments can import: it needs the standard library alone."""
+"""Timing that every environment can import: it needs the standard library alone."""
 
 import statistics
 import time
@@ -16,11 +16,14 @@ class Timed(NamedTuple, Generic[Value]):
     seconds: float
 
 
-def timed(call: Callable[[], Value], *, least_calls: int = 3, budget: float = 1.0) -> Timed[Value]:
-    """Median CPU time, after one call to warm up, of at least `least_calls` that fill `budget`."""
+def timed(
+    call: Callable[[], Value], *, warm_up: Callable[[], object] | None = None, budget: float = 0.5
+) -> Timed[Value]:
+    """Median CPU time of the calls that fill `budget` seconds, after `warm_up` or one more call."""
+    (warm_up or call)()
     times: list[float] = []
-    while len(times) <= least_calls or sum(times[1:]) < budget:
+    while sum(times) < budget:
         start = time.process_time()
         value = call()
         times.append(time.process_time() - start)
-    return Timed(value, statistics.median(times[1:]))
+    return Timed(value, statistics.median(times))

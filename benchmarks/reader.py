@@ -1,11 +1,10 @@
 """Time and memory of `read_market` on a large price file: `python -m benchmarks.reader`.
 
-Each file is read in a fresh process, so that the peak memory is the reader's own. Unix only.
+Each file is read in a fresh process, so that the peak memory is the reader's own.
 """
 
 import argparse
 import multiprocessing
-import resource
 import sys
 import tempfile
 import time
@@ -16,6 +15,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import psutil
 
 from experiments.data import read_market
 
@@ -45,8 +45,16 @@ def measure(path: Path) -> tuple[float, float]:
     start = time.process_time()
     read_market(path)
     seconds = time.process_time() - start
+    return seconds, peak_bytes() / 1e6
+
+
+def peak_bytes() -> int:
+    if sys.platform == "win32":  # It has no `resource`, and psutil knows the peak only there.
+        return psutil.Process().memory_info().peak_wset
+    import resource
+
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return seconds, peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+    return peak if sys.platform == "darwin" else 1024 * peak
 
 
 def in_fresh_process(function: Callable[..., Any], *arguments: Any) -> Any:

@@ -1,11 +1,9 @@
-"""Times one learner of whichever commit is on PYTHONPATH, through what every release has.
+"""Times the learners of whichever commit is on PYTHONPATH, through what every release has.
 
-Usage: python benchmarks/release_side.py CLASS
-
-Prints the process's CPU seconds up to its first regret, and then a round's nanoseconds at N = 2.
+Reads lines of "CLASS MARKET ROUNDS". Answers each with the CPU seconds of that game, and those of
+the process so far. The market `first` is a user's first call, which also reads the regret.
 """
 
-import json
 import sys
 import time
 
@@ -13,22 +11,25 @@ import numpy as np
 
 import barrons
 import baselines
-from benchmarks.clock import timed
 
-ROUNDS = 50_000
+MARKETS = {
+    "first": lambda random, rounds: random.lognormal(0, 0.1, (rounds, 3)),
+    "repeating": lambda random, rounds: random.choice([[1.0, 0.5], [0.5, 1.0]], rounds),
+    "daily": lambda random, rounds: random.lognormal(0, 0.02, (rounds, 10)),
+}
 
 
 def main() -> None:
-    (name,) = sys.argv[1:]
-    learner = getattr(barrons, name, None) or getattr(baselines, name)
-    random = np.random.default_rng(0)
-    _ = barrons.play(learner(3, 100), random.lognormal(0, 0.1, (100, 3))).regret
-    first_call = time.process_time()
-
-    # Two distinct rows, as in the longest games.
-    rows = random.choice([[1.0, 0.5], [0.5, 1.0]], ROUNDS)
-    game = timed(lambda: barrons.play(learner(2, ROUNDS), rows))
-    print(json.dumps([first_call, 1e9 * game.seconds / ROUNDS]))
+    for line in sys.stdin:
+        name, market, rounds = line.split()
+        learner = getattr(barrons, name, None) or getattr(baselines, name)
+        rows = MARKETS[market](np.random.default_rng(0), int(rounds))
+        start = time.process_time()
+        run = barrons.play(learner(rows.shape[1], len(rows)), rows)
+        if market == "first":
+            _ = run.regret
+        end = time.process_time()
+        print(end - start, end, flush=True)
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ from experiments.markets.oblivious import LateSwitch
 from experiments.markets.stochastic import LogNormal
 
 N_ASSETS, SHORT, LONG = 3, 10**5, 10**6
-SEEDS, PAIRS = range(3), 5
+SEEDS, PAIRS, SHORT_GAMES = range(3), 3, 3
 
 # Each market, with the most that the time should grow.
 MARKETS: dict[str, tuple[list[Callable[[int, int], Any]], float]] = {
@@ -39,10 +39,10 @@ def time_game(rows: Floats, eta: float | None, repeats: int = 1) -> Game:
 
 
 def growth(market: Callable[[int, int], Any], eta: float | None) -> tuple[float, Game, Game]:
-    """The median pair. Its two halves play equally many rounds, one after the other."""
+    """The median pair. Its short games come just before its long one."""
     short, long = (market(N_ASSETS, horizon).rows(horizon) for horizon in (SHORT, LONG))
     time_game(short, eta)  # compiles
-    pairs = [(time_game(short, eta, LONG // SHORT), time_game(long, eta)) for _ in range(PAIRS)]
+    pairs = [(time_game(short, eta, SHORT_GAMES), time_game(long, eta)) for _ in range(PAIRS)]
     return sorted((b.seconds / a.seconds, a, b) for a, b in pairs)[PAIRS // 2]
 
 

@@ -64,7 +64,7 @@ def table_row(n_assets: int, rows: Floats) -> list[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--assets", type=int, nargs="+", default=[36, 100, 450, 500, 1000])
+    parser.add_argument("--assets", type=int, nargs="+", default=[36, 100, 500])
     parser.add_argument("--volatility", type=float, default=0.02)
     arguments = parser.parse_args()
     lines = []
