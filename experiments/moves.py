@@ -1,4 +1,4 @@
-"""Keeps the module paths of release 0.1.0 importable. Stored runs and users' configs name them."""
+"""Keeps the module paths of earlier releases importable. Stored runs and configs name them."""
 
 import sys
 from collections.abc import Callable
@@ -64,6 +64,7 @@ MOVES = {
     "store": "sweep.store",
     "stream": "sweep.stream",
     "sweep": "sweep.runner",
+    "sweep.tuned": "attacks.markets",
     "typeset": "reporting.typeset",
     "variants": "studies.sensitivity.variants",
 }

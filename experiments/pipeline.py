@@ -9,6 +9,7 @@ from filelock import FileLock
 from joblib import effective_n_jobs
 
 from barrons.errors import SolverError
+from experiments.attacks.keeping import keep_records
 from experiments.config.schema import Config
 from experiments.errors import UsageError
 from experiments.reporting.report import load_report, publish_figures, summary_text, write_tables
@@ -57,8 +58,8 @@ def run_experiment(config: Config, name: str) -> int:
             print(f"\n{summary_text(results)}\n")
             drawn = config.draw and publish_figures(results, root / "figures" / name, redraw=False)
     print("Cells: " + ", ".join(f"{count} {status}" for status, count in sorted(statuses.items())))
-    if comparison:
-        print(comparison)
+    for note in filter(None, [comparison, keep_records(config, cells, outcomes)]):
+        print(note)
     print(f"Results: {folder}" + (f"\nFigures: {root / 'figures' / name}" if drawn else ""))
     _list_failures(cells, outcomes)
     return 1 if statuses["failed"] else 0

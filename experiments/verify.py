@@ -3,12 +3,15 @@
 import argparse
 import hashlib
 import json
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from experiments.attacks.audit import audit
+from experiments.attacks.book import OURS
 from experiments.cli import guarded
 from experiments.config.component import Component, locate
 from experiments.config.compose import load_config
@@ -19,13 +22,12 @@ from experiments.moves import current_name
 from experiments.results.agreement import Row, differences
 from experiments.results.publish import stored_config
 from experiments.results.reader import IDENTITY, Results, load_results
-from experiments.studies.worst_case import attack
-from experiments.sweep import tuned
-from experiments.sweep.cell import Cell, Outcome
+from experiments.sweep.cell import Cell
 from experiments.sweep.runner import completed
 
 _CHEAP_SECONDS, _AFFORDABLE_SECONDS = 0.25, 3.0
 _MOST_SHOWN = 8
+_RECORDS = 60  # replayed, of the book
 # These reach the numbers only through which cells exist and are skipped, which is compared.
 _DESCRIPTIVE = (
     ("", "description"),
@@ -58,7 +60,7 @@ def verify(root: Path, user_dir: Path | None = None, n_jobs: int = -1) -> int:
     machine.parallel.backend = "loky"
     outcomes = dict(completed(cells, machine))
     for position, (check, cell, row) in enumerate(work):
-        _compare(check, cell, row, outcomes[position])
+        check.faults += [f"{_name(row)}: {d}" for d in differences(cell, row, outcomes[position])]
 
     for check in checks:
         _print(check)
@@ -86,16 +88,6 @@ def sample(cells: Sequence[Cell]) -> list[Cell]:
     return list({_identity(cell): cell for cell in chosen}.values())
 
 
-def _compare(check: Check, cell: Cell, row: Row, outcome: Outcome) -> None:
-    if not any(differences(cell, row, outcome)):
-        return
-    leeway = tuned.rounding_leeway(cell, outcome) if outcome.summary else {}
-    if faults := [f"{_name(row)}: {d}" for d in differences(cell, row, outcome, leeway)]:
-        check.faults += faults
-    else:
-        check.omissions.append(f"{_name(row)}: chaotic, so that rounding alone moves it")
-
-
 def _prepare(results: Results, user_dir: Path | None, missing: dict[str, str]) -> Check:
     check = Check(results.folder.name)
     try:
@@ -113,9 +105,6 @@ def _prepare(results: Results, user_dir: Path | None, missing: dict[str, str]) -
     if absent:
         check.omissions.append(f"{', '.join(absent)}: data unavailable ({missing['reason']})")
 
-    for search in (tuned, attack):
-        if search.TABLE in results.tables:
-            cells = search.pinned(cells, results[search.TABLE].to_dict("records"))
     rows: list[Any] = results.summary.to_dict("records")
     # Which solvers an experiment includes can depend on this machine's licences.
     ours, theirs = {cell.solver for cell in cells}, {row["solver"] for row in rows}
@@ -133,7 +122,11 @@ def _prepare(results: Results, user_dir: Path | None, missing: dict[str, str]) -
         for identity, cell in planned.items()
         if identity in stored and stored[identity]["status"] in ("ok", "ruined") and not cell.skip
     ]
-    check.sample = [(cell, stored[_identity(cell)]) for cell in sample(finished)]
+    steady = [cell for cell in finished if cell.leeway < math.inf]
+    if unsteady := len(finished) - len(steady):
+        check.omissions.append(f"{unsteady} searches or chaotic games, which rounding can move")
+    check.faults += _record_changes(planned, results)
+    check.sample = [(cell, stored[_identity(cell)]) for cell in sample(steady)]
     reached = {cell.algorithm.name for cell, _ in check.sample}
     if cells and (costly := sorted({cell.algorithm.name for cell in cells} - reached)):
         check.omissions.append(f"{', '.join(costly)}: no finished cell is cheap enough")
@@ -188,6 +181,17 @@ def _plan_changes(
             yield f"the data of {market} have changed"
 
 
+def _record_changes(planned: dict[tuple[Any, ...], Cell], results: Results) -> Iterator[str]:
+    rows: list[Any] = results["records"].to_dict("records") if "records" in results.tables else []
+    for row in rows:
+        cell = planned.get(tuple(row[column] for column in IDENTITY))
+        if cell and (line := cell.options.get("attack", {}).get("record")):
+            then = row["found"], json.loads(row["settings"]), row["regret"] * line["stable"]
+            now = line["market"], line["arguments"], line["regret"] * line["stable"]
+            if then[:2] != now[:2] or abs(then[2] - now[2]) > cell.leeway * max(1, abs(now[2])):
+                yield f"{_name(row)}: played another record than that of {line['place']}"
+
+
 def _unavailable(config: Config, name: str, missing: dict[str, str]) -> bool:
     market = Component.from_config(name, config.market[name])
     if locate(market.target) is not load_dataset:
@@ -238,8 +242,13 @@ def main() -> int:
     parser.add_argument("root", nargs="?", type=Path, default=Path(), help="holds results/ (.)")
     parser.add_argument("-cd", "--config-dir", type=Path, help="your own config files")
     parser.add_argument("--n-jobs", type=int, default=-1, help="workers (every core)")
-    arguments = parser.parse_args()
-    return guarded(lambda: verify(arguments.root, arguments.config_dir, arguments.n_jobs))
+    parser.add_argument("--book", type=Path, help="check this record book alone, every line of it")
+    given = parser.parse_args()
+    if given.book:
+        return guarded(lambda: audit(given.book))
+    return guarded(
+        lambda: verify(given.root, given.config_dir, given.n_jobs) | audit(OURS, _RECORDS)
+    )
 
 
 if __name__ == "__main__":

@@ -29,7 +29,7 @@ def bench(tmp_path, monkeypatch):
     bench.close()
     for file in tmp_path.glob("*.py"):
         sys.modules.pop(file.stem, None)
-    for cached in (component.locate, component.code_digest, component.parameters, _named_code):
+    for cached in (component.locate, component.parameters, _named_code):
         cached.cache_clear()
 
 

@@ -13,6 +13,7 @@ FLOORS = [
     {"errors", "moves", "finance", "data", "markets", "flows"},
     {"config"},
     {"sweep"},
+    {"attacks"},
     {"results"},
     {"reporting"},
     {"studies"},

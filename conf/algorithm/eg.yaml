@@ -10,3 +10,4 @@ about:
   proved_bound: >-
     G * sqrt(T * log(N) / 2) if G < inf else
     2 * (2 * N**2 * log(N))**0.25 * T**0.75 if T >= 2 * N**2 * log(N) else inf
+  tuning: {eta: [0.0003, 0.001, 0.003, 0.01, 0.03, 0.1]}

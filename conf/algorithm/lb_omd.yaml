@@ -8,3 +8,4 @@ about:
   regret_bound: '\sqrt{N T \ln T}'
   time_bound: 'N'
   proved_bound: 2 * sqrt(N * T * log(T)) + N * log(T) + 2 if T > N else inf
+  tuning: {eta: [0.001, 0.003, 0.01, 0.03, 0.1]}

@@ -8,3 +8,4 @@ about:
   regret_bound: '\sqrt{N T \ln N}'
   time_bound: 'N'
   proved_bound: 2 * sqrt(T * N * log(N)) + log(N)
+  tuning: {eta: [0.0003, 0.001, 0.003, 0.01, 0.03]}

@@ -4,7 +4,7 @@ description: The paper's Table 1 on ten adversarial markets and a tuned one, ove
 algorithms: [ada_barrons, ada_barrons_practical, ada_barrons_eta1, universal_portfolio, ons, ftrl,
              eg, soft_bayes, crp]
 markets: [leader, alternate, comeback, late_switch, last_round, rare_event, horse_race, starve,
-          ambush, greedy, tuned_siege]
+          ambush, greedy, record]
 n_assets: [2, 5, 10]
 horizons: [100, 1000, 10000, 100000]
 floors: [0.5, 0.1, 0.01, 0.001, 0]

@@ -5,7 +5,7 @@ measure: experiments.studies.lemmas.measure.lemmas
 report: experiments.studies.lemmas.report
 algorithms: [ada_barrons, ada_barrons_eta300, ada_barrons_eta1]
 markets: [leader, alternate, comeback, late_switch, last_round, rare_event, horse_race, starve,
-          ambush, greedy, tuned_siege, log_normal]
+          ambush, greedy, record, log_normal]
 n_assets: [2, 5, 10]
 horizons: [100, 1000, 10000]
 floors: [0]

@@ -19,5 +19,5 @@ options:
   free_cash: false    # spare the asset that market.NAME.cash=true adds from fees
   attack: null        # whether to play the adversaries too; null: only beside all six data sets
   adversaries: [leader, alternate, comeback, late_switch, last_round, rare_event, horse_race, starve,
-                ambush, greedy, tuned_siege]
-  siege_games: 100    # the tuned siege's budget, for every learner alike
+                ambush, greedy, record]
+  siege_games: 100    # the search that a learner with no record gets

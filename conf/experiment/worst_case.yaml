@@ -9,18 +9,19 @@ algorithms: [ada_barrons, ada_barrons_practical, ada_barrons_eta1, barrons, univ
              ons, ftrl, eg, soft_bayes, crp, buy_and_hold, bisons, bisons_practical, vb_ftrl,
              vb_ftrl_practical, lb_omd, adaptive_lb_ftrl, lb_ada_curv_ons, optimistic_lb_ftrl,
              pae_dons]
-# Here `markets` are where the searches start.
+# The searches start from `markets` and from the record book. write_book=true keeps what they find.
 markets: [leader, alternate, comeback, late_switch, last_round, rare_event, horse_race, starve,
           ambush, greedy]
 n_assets: [2, 3]
 horizons: [4, 6, 8, 10, 100, 1000]
 floors: [0]
-seeds: 2  # independent searches
+seeds: 1  # independent searches
 max_cell_seconds: 3600
 options:
   most_sequences: 10000  # Try every sequence of unit vectors wherever N^T is at most this.
   # The budgets of one search, in games of T rounds: a number, or arithmetic in N and T.
   trials: min(50 + T, 5e6 / T)                    # edits of a sequence of unit vectors
-  siege_games: min(20 * sqrt(T), 1000, 2e8 / T)   # settings of the siege
-  edits: min(20 * sqrt(T), 2000, 1e8 / T)         # edits of a campaign
+  siege_games: min(8 * sqrt(T), 500, 4e7 / T)     # settings of the siege
+  edits: min(15 * sqrt(T), 1500, 6e7 / T)         # edits of a campaign
+  games: min(T, 4000, 3e8 / T)                    # the rest: decoys, and CMA-ES over campaigns
   fresh_seeds: 10  # that score a random learner

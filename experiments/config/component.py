@@ -2,15 +2,13 @@
 
 import inspect
 import math
-import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
 from typing import Any
 
-from barrons.sources import source_digest
-from experiments.config.clashes import PACKAGES, load_advice
+from experiments.config.clashes import load_advice
 from experiments.config.schema import About
 from experiments.errors import UsageError, one_line, unknown
 
@@ -90,18 +88,6 @@ def locate(target: str) -> Callable[..., Any]:
             "name it as module.Class, with the module in the current folder or installed"
         )
         raise UsageError(f"cannot load {target} ({one_line(error)}); {advice}") from None
-
-
-@cache
-def code_digest(target: str) -> str:
-    """A hash of the source behind a target."""
-    modules = {getattr(locate(target), "__module__", None) or ""}
-    # A user's target may be a partial, or a class made by a factory in another file.
-    if target.partition(".")[0] not in PACKAGES:
-        modules.add(target.rpartition(".")[0])
-    modules.discard("functools")  # a partial's home; walking the standard library takes seconds
-    files = {module: getattr(sys.modules.get(module), "__file__", None) for module in modules}
-    return "".join(source_digest(m, file) if file else m for m, file in sorted(files.items()))
 
 
 def evaluate(formula: str, **variables: float) -> float:

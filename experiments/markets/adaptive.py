@@ -62,7 +62,7 @@ class Ambush(Adversary):
 
 
 @inlined
-def _best_log_wealth(wins: Floats, entropy_terms: Floats, floor: float) -> float:
+def best_log_wealth(wins: Floats, entropy_terms: Floats, floor: float) -> float:
     """The best CRP's log-wealth, by water-filling: a win of i pays max(floor, wins_i/level)."""
     level, held = 0.0, -1
     held_wins = other_wins = terms = 0.0
@@ -94,7 +94,7 @@ def _greedy(portfolio: Floats, memory: Floats, row: Floats) -> None:
         wins[i] += 1.0
         terms[i] = wins[i] * math.log(wins[i])
         payoff = floor + (1.0 - floor) * portfolio[i]
-        regret = _best_log_wealth(wins, terms, floor) - math.log(payoff)
+        regret = best_log_wealth(wins, terms, floor) - math.log(payoff)
         wins[i] -= 1.0
         terms[i] = term
         if regret > highest + tie:

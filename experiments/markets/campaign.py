@@ -8,7 +8,7 @@ of a siege with low = 0.01, high = 0.02 and strike = 0.3, whose lulls show the r
 
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -85,11 +85,18 @@ class Campaign(Adversary):
     """Plays `phases` in turn. A strike carries on into a phase whose `high` it has not reached."""
 
     def __init__(
-        self, n_assets: int, horizon: int, *, floor: float = 0.0, phases: str | None = None
+        self,
+        n_assets: int,
+        horizon: int,
+        *,
+        floor: float = 0.0,
+        phases: str | list[Phase] | None = None,
     ) -> None:
+        given = isinstance(phases, list) and all(isinstance(phase, Phase) for phase in phases)
+        self.phases = cast(list[Phase], phases) if given else read_phases(str(phases))
         memory: list[float] = [0, _FIRST_PHASE, _NONE]
         end = 0
-        for number, phase in enumerate(read_phases(phases), 1):
+        for number, phase in enumerate(self.phases, 1):
             if fault := _fault(phase, n_assets, floor):
                 raise ValueError(f"phase {number} {fault}")
             end += phase.rounds

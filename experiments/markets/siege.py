@@ -2,35 +2,13 @@
 
 import math
 
-import numpy as np
-
-from barrons.adversary import Adversary
-from barrons.arrays import Floats
 from barrons.checks import in_range, whole_number
-from barrons.jit import kernel
-from experiments.markets.adaptive import ambush_threshold, least_held, pay
-
-_WAIT, _LOW, _HIGH, _LULL, _STRIKE, _TARGET = range(6)
-_NONE = -1
+from experiments.markets.adaptive import ambush_threshold
+from experiments.markets.campaign import Campaign, Phase
 
 
-@kernel
-def _siege(portfolio: Floats, memory: Floats, row: Floats) -> None:
-    target = int(memory[_TARGET])
-    if memory[_WAIT] > 0:
-        memory[_WAIT] -= 1
-    elif target == _NONE or portfolio[target] >= memory[_HIGH]:
-        least = least_held(portfolio)
-        target = least if portfolio[least] < memory[_LOW] else _NONE
-        memory[_TARGET] = target
-    if target == _NONE:
-        pay(row, 0, memory[_LULL])
-    else:
-        pay(row, target, memory[_STRIKE])
-
-
-class Siege(Adversary):
-    """In a lull the first asset pays 1, and the rest pay `lull`.
+class Siege(Campaign):
+    """A campaign of one phase. In a lull the first asset pays 1, and the rest pay `lull`.
 
     From round `start` on, a weight under `low` sets off a strike: the least-held asset pays 1 and
     the rest pay `strike`, until its weight is `high` or more. By default `low` is the ambush's
@@ -49,13 +27,15 @@ class Siege(Adversary):
         lull: float | None = None,
         strike: float | None = None,
     ) -> None:
-        wait = whole_number("start", start, 1) - 1
+        wait = min(whole_number("start", start, 1) - 1, horizon)
         low = ambush_threshold(n_assets, horizon) if low is None else low
         low = in_range("low", low, 1, zero=True)
         high = _at_least("high", high, "low", low, math.inf)
         lull = _at_least("lull", lull, "the floor", floor, 1)
         strike = _at_least("strike", strike, "the floor", floor, 1)
-        super().__init__(_siege, np.array([wait, low, high, lull, strike, _NONE], dtype=float))
+        row = (1.0, *[lull] * (n_assets - 1))
+        phases = Phase(wait, row), Phase(horizon - wait, row, False, low, high, strike)
+        super().__init__(n_assets, horizon, floor=floor, phases=[p for p in phases if p.rounds])
 
 
 def _at_least(name: str, value: float | None, limit: str, least: float, most: float) -> float:

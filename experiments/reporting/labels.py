@@ -5,8 +5,13 @@ from collections.abc import Iterable, Sequence
 
 from experiments.results.reader import Results
 
-UNSEARCHED_MARK = "‡"
-UNSEARCHED_NOTE = f"{UNSEARCHED_MARK} not searched, for its cost"
+UNSEARCHED_MARK, LIGHT_MARK, ONE_WINNER_MARK = "‡", "*", "°"
+MARKS = {
+    UNSEARCHED_MARK: "not searched, for its cost",
+    LIGHT_MARK: "lightly searched, so the number may flatter",
+    ONE_WINNER_MARK: "exact, over the oblivious one-winner markets alone",
+}
+UNSEARCHED_NOTE = f"{UNSEARCHED_MARK} {MARKS[UNSEARCHED_MARK]}"
 
 _ROUNDING = 1e-9  # nats: a regret this small is the rounding of two equal sums
 
@@ -24,6 +29,11 @@ def caveat_note(results: Results, names: Iterable[str]) -> str:
     """The footnote for the daggers among these learners, if there are any."""
     marked = any(results.config["algorithm"][name]["about"]["caveat"] for name in names)
     return "† settings outside the learner's theorem" if marked else ""
+
+
+def mark_notes(marks: Iterable[str]) -> list[str]:
+    used = set(marks)
+    return [f"{mark} {meaning}" for mark, meaning in MARKS.items() if mark in used]
 
 
 def number_text(value: float, status: str = "ok") -> str:

@@ -1,21 +1,21 @@
-"""The command that plays a tuned siege again, exactly."""
+"""The commands that play a searched market again, exactly, and that search harder."""
 
+import json
 import re
-import shlex
 from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
 import pandas as pd
 
-from experiments.config.catalogue import read_group
-from experiments.reporting.labels import number_text
+from experiments.config.catalogue import read_group, run_command
+from experiments.reporting.labels import LIGHT_MARK, number_text
 from experiments.reporting.scores import SETTING, mean_over_seeds, worst_over_markets
-from experiments.results.reader import Results
-from experiments.sweep.siege_space import SETTINGS
-from experiments.sweep.tuned import TABLE
+from experiments.results.reader import IDENTITY, Results
 
-REPLAYED_IN = "adversarial"
+TABLES = ("records", "sieges")
+_REPLAYED_IN = "adversarial"
+_SIEGE = ("start", "low", "high", "lull", "strike")
 _AXES = {"n_assets": "n_assets", "horizons": "horizon", "floors": "floor"}
 _USUAL_SECONDS = 600  # the default of max_cell_seconds
 
@@ -23,19 +23,18 @@ listed_group = cache(read_group)
 
 
 def replays(results: Results) -> pd.DataFrame:
-    """A row per tuned siege: its `regret`, the worst of the `others` markets, and its `command`.
+    """A row per searched market: its `regret`, the worst of the `others`, and its `command`.
 
     Empty if the run has none.
     """
     keys = [*SETTING, "market"]
-    if TABLE not in results.tables:
+    if (found := _found(results)).empty:
         return pd.DataFrame(columns=[*keys, "regret", "others", "command"])
-    sieges = results[TABLE].drop_duplicates(keys)
-    summary = results.summary[results.summary["measure"].isin(sieges["measure"])]
-    others = worst_over_markets(summary[~summary["market"].isin(sieges["market"])])
-    rows = sieges.merge(mean_over_seeds(summary)[[*keys, "regret", "seeds"]])
+    summary = results.summary[results.summary["measure"].isin(found["measure"])]
+    others = worst_over_markets(summary[~summary["market"].isin(found["market"])])
+    rows = found.drop_duplicates(keys).merge(mean_over_seeds(summary)[[*keys, "regret", "seeds"]])
     rows = rows.merge(others[SETTING].assign(others=others["regret"]), how="left")
-    rows["command"] = [_command(results.config, row) for row in rows.to_dict("records")]
+    rows["command"] = [replay_command(results.config, row) for row in rows.to_dict("records")]
     return rows[[*keys, "regret", "others", "command"]]
 
 
@@ -51,25 +50,48 @@ def replay_lines(rows: pd.DataFrame, labels: Mapping[str, str]) -> str:
     return "\n".join(lines)
 
 
-def _command(config: dict[str, Any], row: Mapping[Any, Any]) -> str:
-    name = row["algorithm"]
+def replay_command(config: dict[str, Any], row: Mapping[Any, Any]) -> str:
+    """For a cell's identity, its `seeds`, and the market that was `found`, with its `settings`."""
+    name, market = row["algorithm"], row["found"]
+    # A user's own market is named by its class, and takes no setting on the command line.
+    settings = {} if "." in market else json.loads(row["settings"])
     words = [
-        f"+experiment={REPLAYED_IN}",
+        f"+experiment={_REPLAYED_IN}",
         *learner_words(name, config["algorithm"].get(name, {})),
-        "markets=siege",
+        f"markets={market}",
         *(f"{key}={row[column]}" for key, column in _AXES.items()),
-        *(f"market.siege.{setting}={row[setting]}" for setting in SETTINGS),
+        f"seeds={row['seeds']:.0f}",
+        *(f"market.{market}.{key}={override_value(value)}" for key, value in settings.items()),
     ]
-    if row["seeds"] > 1:
-        words.append(f"seeds={row['seeds']}")
     if row["solver"] != "newton":
         words.append(f"solver={row['solver']}")
     # The replay must be allowed the time that the run was.
     allowed = config["budgets"].get(name, config["max_cell_seconds"])
-    budgets = listed_group("experiment")[REPLAYED_IN].get("budgets", {})
-    if allowed > budgets.get(name, _USUAL_SECONDS):
-        words.append(f"{f'budgets.{name}' if name in budgets else 'max_cell_seconds'}={allowed:g}")
-    return shlex.join(["python", "run.py", *words])
+    if name in listed_group("experiment")[_REPLAYED_IN].get("budgets", {}):
+        words.append(f"budgets.{name}=inf")
+    elif allowed > _USUAL_SECONDS:
+        words.append(f"max_cell_seconds={allowed:g}")
+    return run_command(words)
+
+
+def search_advice(results: Results, scores: pd.DataFrame) -> str:
+    """For each learner that was lightly searched, the command that searches hard."""
+    lines = []
+    for name, rows in scores[scores["mark"] == LIGHT_MARK].groupby("algorithm"):
+        sizes = (f"{k}={override_value(sorted({*rows[c].tolist()}))}" for k, c in _AXES.items())
+        learner = learner_words(str(name), results.config["algorithm"].get(name, {}))
+        lines.append(run_command(["+experiment=worst_case", *learner, *sizes, "write_book=true"]))
+    title = f"{LIGHT_MARK} To search hard, and keep what is found for later runs:"
+    return "\n  ".join([title, *lines]) if lines else ""
+
+
+def _found(results: Results) -> pd.DataFrame:
+    columns = [*IDENTITY, "found", "settings"]
+    records, sieges = (results.tables.get(name, pd.DataFrame()) for name in TABLES)
+    if len(sieges):
+        settings = [*map(json.dumps, sieges[[*_SIEGE]].to_dict("records"))]
+        sieges = sieges.assign(found="siege", settings=settings)
+    return pd.concat([table[columns] for table in (records, sieges) if len(table)] or [records])
 
 
 def learner_words(name: str, entry: dict[str, Any]) -> list[str]:
@@ -92,4 +114,5 @@ def override_value(value: Any) -> str:
     if not isinstance(value, str):
         return "null" if value is None else str(value)
     bare = re.fullmatch(r"(?!(null|true|false|inf|nan)$)[a-z_][\w.]*", value, re.IGNORECASE)
-    return value if bare else '"' + value.replace('"', r"\"") + '"'
+    is_campaign = re.fullmatch(r"\d+x[\w.:/@+-]+", value)  # Unquoted, it suits any shell.
+    return value if bare or is_campaign else '"' + value.replace('"', r"\"") + '"'

@@ -7,10 +7,12 @@ import pandas as pd
 
 from experiments.config.bounds import NEAR_BOUND, proved_bound
 from experiments.config.schema import About
+from experiments.reporting.labels import LIGHT_MARK, ONE_WINNER_MARK, UNSEARCHED_MARK
 from experiments.results.reader import Results
-from experiments.sweep.cell import NOT_SEARCHED
+from experiments.sweep.cell import LIGHTLY_SEARCHED, NOT_SEARCHED, ONE_WINNER
 
 SETTING = ["algorithm", "n_assets", "horizon", "floor"]
+_MARKS = {ONE_WINNER: ONE_WINNER_MARK, NOT_SEARCHED: UNSEARCHED_MARK, LIGHTLY_SEARCHED: LIGHT_MARK}
 
 
 def finished(summary: pd.DataFrame) -> pd.DataFrame:
@@ -43,7 +45,7 @@ def worst_over_markets(summary: pd.DataFrame, markets: Sequence[str] = ()) -> pd
     """A row per setting: that of its worst market, with `max_gradient` taken over all markets.
 
     A worst case over part of the family would flatter, so an unfinished market stands for all.
-    The exception is a search that was skipped for its cost, which only sets `unsearched`.
+    The exception is a search that was skipped for its cost, which only sets a `mark`.
     A tie goes to the first in `markets`: an ambush that never springs is only the leader.
     """
     places = {market: place for place, market in enumerate(markets)}
@@ -51,8 +53,11 @@ def worst_over_markets(summary: pd.DataFrame, markets: Sequence[str] = ()) -> pd
     left_out = reasons.astype(str).str.startswith(NOT_SEARCHED)
     by_setting = left_out.groupby([summary[column] for column in SETTING])
     rows = mean_over_seeds(summary[~left_out | by_setting.transform("all")])
-    unsearched = pd.MultiIndex.from_frame(summary.loc[left_out, SETTING])
-    rows["unsearched"] = pd.MultiIndex.from_frame(rows[SETTING]).isin(unsearched)
+    settings = pd.MultiIndex.from_frame(rows[SETTING])
+    marked = [summary.loc[reasons.astype(str).str.startswith(why), SETTING] for why in _MARKS]
+    tests = [settings.isin(pd.MultiIndex.from_frame(cells)) for cells in marked]
+    rows["mark"] = np.select(tests, [*_MARKS.values()], "")
+    rows["unsearched"] = rows["mark"] != ""
     rows = rows.sort_values("market", key=lambda names: names.map(places), kind="stable")
     rows["max_gradient"] = rows.groupby(SETTING)["max_gradient"].transform("max")
     ranked = rows.sort_values("regret", ascending=False, na_position="first", kind="stable")
@@ -60,11 +65,12 @@ def worst_over_markets(summary: pd.DataFrame, markets: Sequence[str] = ()) -> pd
 
 
 def with_bounds(results: Results, scores: pd.DataFrame) -> pd.DataFrame:
-    """The scores with their proved `bound`, or inf. One near its bound is not `unsearched`."""
+    """The scores with their proved `bound`, or inf. One near its bound needs no search."""
     abouts = {name: About(**entry["about"]) for name, entry in results.config["algorithm"].items()}
     bounds = [
         proved_bound(abouts[name], n_assets, horizon, floor)
         for name, n_assets, horizon, floor in scores[SETTING].itertuples(index=False)
     ]
-    unsearched = scores["unsearched"] & (scores["regret"] + NEAR_BOUND < bounds)
-    return scores.assign(bound=bounds, unsearched=unsearched)
+    open_ = (scores["regret"] + NEAR_BOUND < bounds) | (scores["mark"] == ONE_WINNER_MARK)
+    marks = scores["mark"].where(open_, "")
+    return scores.assign(bound=bounds, mark=marks, unsearched=marks != "")

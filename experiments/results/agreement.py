@@ -1,8 +1,9 @@
 """Whether fresh outcomes agree with a stored run's numbers."""
 
+import itertools
 import json
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ ROUNDING_PER_ROUND = 1e-14  # Regret is a small difference of two sums of T term
 CONIC_TOLERANCE = 1e-4  # An interior-point method stops well short of rounding error.
 SAMPLER_NATS = 1.0  # One rounding can flip a Metropolis step, and the rest is another sample.
 _TABLE_TOLERANCE = 1e-6  # A curve's regrets are certified more loosely than the last one.
+_MARKET_COLUMNS = ["found", "settings", "games"]
 _NOT_RESULTS = ("summary", "timings", "diagnostics")  # The last counts steps, which rounding moves.
 
 
@@ -65,18 +67,21 @@ def departure(
     for identity, cell, outcome in zip(identities, cells, outcomes, strict=True):
         if any(differences(cell, stored[identity], outcome)):
             return "its numbers differ"
-    sampled = {identity for identity, c in zip(identities, cells, strict=True) if c.random_learner}
+    unsteady = [cell.random_learner or cell.leeway == math.inf for cell in cells]
+    sampled = set(itertools.compress(identities, unsteady))
     for name in sorted({*old.tables, *new.tables} - {*_NOT_RESULTS}):
         if name not in old.tables or name not in new.tables:
             return "it has other tables"
-        if not _same_table(*(_without(run[name], sampled) for run in (old, new))):
+        # Rounding may move such a cell's numbers, but a new market is a new result.
+        played = [run[name].filter(_MARKET_COLUMNS) for run in (old, new)]
+        if not (
+            _same_table(*(_without(r[name], sampled) for r in (old, new))) and _same_table(*played)
+        ):
             return f"its table {name} differs"
     return ""
 
 
-def differences(
-    cell: Cell, row: Row, outcome: Outcome, leeway: Mapping[str, float] | None = None
-) -> Iterator[str]:
+def differences(cell: Cell, row: Row, outcome: Outcome) -> Iterator[str]:
     """Where a fresh outcome departs from a stored row of summary.csv by more than rounding."""
     if outcome.status != row["status"]:
         yield f"was {row['status']}, is now {outcome.status} {outcome.reason}".rstrip()
@@ -94,7 +99,7 @@ def differences(
         if name == "gap" or now == then or (cell.random_learner and name != "regret"):
             continue
         allowed = (TOLERANCE if cell.solver == "newton" else CONIC_TOLERANCE) * max(1, abs(then))
-        allowed += ROUNDING_PER_ROUND * cell.horizon + (leeway or {}).get(name, 0.0)
+        allowed += ROUNDING_PER_ROUND * cell.horizon + cell.leeway * max(1, abs(then))
         if name == "regret":  # The stored comparator is certified only to within its gap.
             allowed += stored.get("gap", 0.0) + SAMPLER_NATS * cell.random_learner
         if math.isinf(then) or not abs(now - then) <= allowed:

@@ -9,14 +9,13 @@ import pandas as pd
 
 from experiments.reporting import stored_markets
 from experiments.reporting.labels import (
-    UNSEARCHED_MARK,
-    UNSEARCHED_NOTE,
     caveat_note,
     learner_label,
+    mark_notes,
     number_text,
     text_table,
 )
-from experiments.reporting.replays import replay_lines, replays
+from experiments.reporting.replays import replay_lines, replays, search_advice
 from experiments.reporting.scores import SETTING, mean_over_seeds, with_bounds, worst_over_markets
 from experiments.results.csv_files import write_csv
 from experiments.results.reader import Results
@@ -27,7 +26,9 @@ _REPLAYS = "replays.csv"
 def summarise(results: Results) -> str:
     parts = []
     if not (generated := _generated(results)).empty:
-        parts += [_score_table(results, _scores(results, generated)), _largest_gains(results)]
+        scores = _scores(results, generated)
+        parts += [_score_table(results, scores), _largest_gains(results)]
+        parts.append(search_advice(results, scores))
     if stored := _stored(results):
         parts.append(stored_markets.summarise(results, stored))
     return "\n\n".join(filter(None, parts))
@@ -88,9 +89,8 @@ def _score_table(results: Results, scores: pd.DataFrame) -> str:
     rows = []
     for name in names:
         own = shown[shown["algorithm"] == name].sort_values("floor", ascending=False)
-        marks = own["unsearched"].map({True: UNSEARCHED_MARK, False: ""})
         texts = map(number_text, own["regret"], own["status"])
-        rows.append([learner_label(results, name), *map(str.__add__, marks, texts)])
+        rows.append([learner_label(results, name), *map(str.__add__, own["mark"], texts)])
         if (own["bound"] < math.inf).any():
             bounds = [number_text(bound) if bound < math.inf else "-" for bound in own["bound"]]
             rows.append(["  proved bound", *bounds])
@@ -99,13 +99,13 @@ def _score_table(results: Results, scores: pd.DataFrame) -> str:
         f"Worst regret over the markets, in nats, at N = {n_assets} and T = {horizon:,}",
         text_table(["floor", *floors], rows),
         caveat_note(results, names),
-        UNSEARCHED_NOTE if shown["unsearched"].any() else "",
+        *mark_notes(shown["mark"]),
     ]
     return "\n".join(filter(None, lines))
 
 
 def _largest_gains(results: Results) -> str:
-    """For each learner, the siege that most outdid the other markets, if any did."""
+    """For each learner, the searched market that most outdid the other markets, if any did."""
     if (rows := replays(results)).empty:
         return ""
     # Under a nat, a ratio says nothing.
@@ -113,9 +113,9 @@ def _largest_gains(results: Results) -> str:
     gained = rows[~(rows["regret"] <= 1.01 * rows["others"]) & rows["regret"].notna()]
     best = gained.sort_values("gain", ascending=False, kind="stable").drop_duplicates("algorithm")
     if best.empty:
-        return f"No tuned siege beat the other markets by 1%; {_REPLAYS} replays each."
+        return f"No searched market beat the others by 1%; {_REPLAYS} replays each."
     labels = {name: learner_label(results, name) for name in best["algorithm"]}
-    title = f"Where the tuned siege gained most on the other markets ({_REPLAYS} has every siege)"
+    title = f"Where a searched market gained most on the others ({_REPLAYS} replays each)"
     return f"{title}\n{replay_lines(best, labels)}"
 
 

@@ -16,6 +16,8 @@ MARKET_FLOOR = "market"
 NOT_SEARCHED = "not searched"
 # The keys of `about` that only reports read. A measure may act on any of the others.
 _LOOKS = ("label", "caveat", "colour", "marker", "regret_bound", "time_bound")
+LIGHTLY_SEARCHED = "lightly searched"  # opens the reason of a cell that finished
+ONE_WINNER = f"{NOT_SEARCHED}: the worst is exact, and over the one-winner markets alone"
 
 Columns = dict[str, list[Any]]
 
@@ -36,6 +38,8 @@ class Cell:
     seconds: float = 0.0  # a rough cost
     skip: str = ""  # why the cell is not run
     alone: bool = False  # a timing, to run while nothing else does
+    wraps: str = ""  # the measure that `measure` stands in for, and whose name its rows bear
+    leeway: float = 0.0  # how far another machine's rounding may move its values, as a share
 
     @property
     def identity(self) -> dict[str, Any]:
@@ -48,7 +52,7 @@ class Cell:
             "floor": self.floor,
             "seed": self.seed,
             "solver": self.solver,
-            "measure": self.measure.rpartition(".")[2],
+            "measure": (self.wraps or self.measure).rpartition(".")[2],
         }
 
     @property
@@ -58,12 +62,13 @@ class Cell:
             [part.target, part.arguments, {**vars(part.about), **dict.fromkeys(_LOOKS)}]
             for part in (self.algorithm, self.market)
         ]
-        return [self.identity, parts, self.measure, self.options, self.alone, self.data_digest]
+        measures = [self.measure, self.wraps]
+        return [self.identity, parts, measures, self.options, self.alone, self.data_digest]
 
     @property
     def key(self) -> str:
         """A hash of all that is known to decide the outcome: the settings, data and code."""
-        targets = (*self.algorithm.targets, *self.market.targets, self.measure)
+        targets = (*self.algorithm.targets, *self.market.targets, self.wraps or self.measure)
         return _digest(self.settings, code_behind(targets))
 
     @property

@@ -14,10 +14,10 @@ from experiments.config.schema import Config
 from experiments.errors import UsageError
 from experiments.sweep.cell import NOT_SEARCHED, Cell
 from experiments.sweep.cost import game_seconds
+from experiments.sweep.exact import exact_where_slow
 from experiments.sweep.limits import refuse_too_large, refuse_too_many
 from experiments.sweep.stored import stored_shape
 from experiments.sweep.theorems import cell_bound
-from experiments.sweep.tuned import is_tuned, tuning_seconds
 
 _CELL_OVERHEAD_SECONDS = 0.004
 
@@ -43,7 +43,7 @@ def plan_cells(config: Config) -> list[Cell]:
         if not cell.skip and learner not in checked:
             _check_learner(cell)
             checked.add(learner)
-        if not cell.skip and market not in checked and not is_tuned(cell):
+        if not cell.skip and market not in checked:
             _check_market(cell)
             checked.add(market)
     return cells
@@ -74,7 +74,17 @@ def grid(config: Config) -> list[Cell]:
                         **shape,
                     )
                     cells.append(_priced(config, cell))
-    return cells
+    return exact_where_slow(config, cells)
+
+
+def within_budget(config: Config, cell: Cell, seconds: float) -> Cell:
+    """The cell at this price, and skipped if that is more than its learner is allowed."""
+    name, skip = cell.algorithm.name, cell.skip
+    if not skip and seconds > config.budgets.get(name, config.max_cell_seconds):
+        limit = f"budgets.{name}" if name in config.budgets else "max_cell_seconds"
+        skip = f"{NOT_SEARCHED}: " * bool(cell.wraps)
+        skip += f"would take about {seconds:.2g} s; raise {limit}"
+    return dataclasses.replace(cell, seconds=seconds, skip=skip)
 
 
 def _shapes(config: Config, market: Component) -> Iterator[dict[str, Any]]:
@@ -105,18 +115,12 @@ def _is_generated(market: Component) -> bool:
 
 
 def _priced(config: Config, cell: Cell) -> Cell:
-    seconds = _CELL_OVERHEAD_SECONDS + game_seconds(cell, config.solver.cost)
-    if is_tuned(cell):
-        seconds += tuning_seconds(cell)
-
-    name, skip = cell.algorithm.name, ""
     if cell.floor == 0 and cell.algorithm.about.needs_positive_floor:
-        skip = "it has no tuning at floor 0"
-    elif seconds > config.budgets.get(name, config.max_cell_seconds):
-        limit = f"budgets.{name}" if name in config.budgets else "max_cell_seconds"
-        skip = f"would take about {seconds:.2g} s; raise {limit}"
-        skip = f"{NOT_SEARCHED}: {skip}" if is_tuned(cell) else skip
-    return dataclasses.replace(cell, seconds=seconds, skip=skip)
+        cell = dataclasses.replace(cell, skip="it has no tuning at floor 0")
+    elif hasattr(locate(cell.market.target), "arrange"):  # a market that depends on the learner
+        cell = cell.market.attempt(cell.build_market).arrange(cell, config)
+    seconds = _CELL_OVERHEAD_SECONDS + game_seconds(cell, config.solver.cost)
+    return within_budget(config, cell, cell.seconds + seconds)
 
 
 def _check_learner(cell: Cell) -> None:

@@ -18,11 +18,9 @@ from experiments.sweep.backends import workers
 from experiments.sweep.cell import Cell, Outcome
 from experiments.sweep.plain import checked_fields
 from experiments.sweep.provenance import Loaded, watching
-from experiments.sweep.siege_search import with_siege
 from experiments.sweep.store import CellStore
 from experiments.sweep.stream import warm_up
 from experiments.sweep.theorems import held_to_bounds
-from experiments.sweep.tuned import is_tuned, measure_tuned
 
 _BAR = "{percentage:3.0f}%|{bar}| {desc} [{elapsed}]"
 
@@ -66,7 +64,7 @@ def run_cell(cell: Cell, key: str | None = None) -> Outcome:
                 "versions everywhere, and restart dask workers after editing any source"
             )
         _use_one_thread(cell)
-        outcome: Outcome = measure_tuned(cell) if is_tuned(cell) else locate(cell.measure)(cell)
+        outcome: Outcome = locate(cell.measure)(cell)
         if not isinstance(outcome, Outcome):
             raise TypeError(
                 f"{cell.measure} returned a {type(outcome).__name__}; return an Outcome"
@@ -117,12 +115,12 @@ def _compile(cell: Cell) -> None:
     # The cell itself will meet any error, and record it.
     with contextlib.suppress(Exception, SystemExit), watching(cell.settings):
         _ = cell.key  # A worker must hash the source as it imports it, not after some later edit.
-        warm_up(with_siege(cell, {}) if is_tuned(cell) else cell)
+        warm_up(cell)
 
 
 def _use_one_thread(cell: Cell) -> None:
     """Threaded BLAS would oversubscribe the cores, and let `n_jobs` change the last digits."""
-    for target in (cell.algorithm.target, cell.market.target, cell.measure):
+    for target in (cell.algorithm.target, cell.market.target, cell.wraps or cell.measure):
         locate(target)  # Only a library that is loaded can be limited.
     _limit_threads(len(sys.modules))
 

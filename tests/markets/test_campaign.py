@@ -2,13 +2,13 @@
 
 import numpy as np
 import pytest
+from experiments.studies.worst_case.edits import MOST_PHASES, Editor, phases_of
 
 from barrons import AdaBarrons
 from baselines import CRP
 from experiments.markets.campaign import Campaign, Phase, read_phases, write_phases
 from experiments.markets.oblivious import Comeback, HorseRace
 from experiments.markets.siege import Siege
-from experiments.studies.worst_case.edits import MOST_PHASES, Editor, phases_of
 from experiments.sweep.stream import stream
 
 

@@ -11,11 +11,16 @@ from study_runs import Laplace, figures, run
 
 from experiments.config.compose import load_config
 from experiments.reporting.report import summary_text
-from experiments.studies.worst_case.attack import TABLE, pinned
 from experiments.sweep.plan import plan_cells
 from experiments.sweep.runner import run_cell
 
-SMALL = ("seeds=1", "options.trials=0", "options.siege_games=10", "options.edits=30")
+SMALL = (
+    "seeds=1",
+    "options.trials=0",
+    "options.siege_games=10",
+    "options.edits=30",
+    "options.games=0",
+)
 
 
 class Gullible(Laplace):
@@ -128,16 +133,6 @@ def test_a_search_can_go_on_from_a_campaign(tmp_path):
     (row,) = worst_of(run(tmp_path, "worst_case", *start, *size, *budget)).itertuples()
     assert row.edits > row.markets
     assert replayed(tmp_path, row.command)["regret"].item() == pytest.approx(row.edits, abs=1e-8)
-
-
-def test_a_pinned_cell_replays_its_stored_market_without_a_search(tmp_path):
-    overrides = ["algorithms=[ons,crp,ftrl]", "n_assets=2", "horizons=50", "floors=0.1", *SMALL]
-    results = run(tmp_path, "worst_case", *overrides)
-    cells = plan_cells(load_config(["+experiment=worst_case", *overrides])[0])
-    stored = results.summary.set_index("algorithm")["regret"]
-    for cell in pinned(cells, results[TABLE].to_dict("records")):
-        outcome = run_cell(cell)
-        assert outcome.summary["regret"] == stored[cell.algorithm.name] and not outcome.tables
 
 
 def test_the_worst_market_is_drawn_as_it_was_played(tmp_path):

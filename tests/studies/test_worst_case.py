@@ -17,7 +17,7 @@ from experiments.studies.worst_case.minimax import minimax_regret
 from experiments.studies.worst_case.search import climb
 
 CATALOGUE = read_group("algorithm")
-NO_EDITS = ("options.siege_games=0", "options.edits=0")
+NO_EDITS = ("options.siege_games=0", "options.edits=0", "options.games=0")
 
 
 @pytest.mark.parametrize(
@@ -48,7 +48,7 @@ def all_1024(tmp_path_factory):
         "+algorithm.ogd.eta=0.1",
         "algorithm.ogd.about.needs_positive_floor=false",
         *("n_assets=2", "horizons=10", "seeds=1", "markets=[leader,greedy]", "options.trials=5"),
-        *("options.siege_games=3", "options.edits=3"),
+        *("options.siege_games=3", "options.edits=3", "options.games=3"),
         draw=True,
     )
 
@@ -134,7 +134,7 @@ def test_a_size_that_a_learner_refuses_is_skipped(tmp_path):
     [
         ("options.edits=-1", "give a count"),
         ("options.fresh_seeds=0", "give a count"),
-        ("markets=[tuned_siege]", "tunes the siege itself"),
+        ("markets=[tuned_siege]", "searches for itself"),
         ("markets=[ftrl_trap]", "raise horizons"),
         ("options.trials=-1", "give a count"),
         ("options.most_sequences=many", "takes a count"),

@@ -9,27 +9,23 @@ from experiments.studies.lemmas import inequalities as paper
 from experiments.studies.lemmas.epochs import Epoch, epochs_of, leaders_of
 from experiments.studies.lemmas.inequalities import Sides
 from experiments.sweep.cell import Cell, Outcome
-from experiments.sweep.ledger import Ledger
-from experiments.sweep.stream import settle, stream
+from experiments.sweep.game import play_cell
 
 
 def lemmas(cell: Cell) -> Outcome:
-    learner = cell.build_learner()
-    if not isinstance(learner, AdaBarrons):
+    if not isinstance(cell.build_learner(), AdaBarrons):
         return Outcome("skipped", "the lemmas are about Ada-BARRONS")
     if not all(cell.algorithm.arguments.get(idea, True) for idea in ("barrier", "rising_rates")):
         return Outcome("skipped", "the lemmas do not cover an ablation")
 
     n_assets, horizon = cell.n_assets, cell.horizon
-    (game,) = stream(learner, cell.build_market(), n_assets, horizon, block=horizon)
-    ledger = Ledger(n_assets, cell.solver)
-    ledger.enter(game.rows, game.log_payoffs)
-    epochs = epochs_of(learner, game.rows, game.portfolios)
+    game = play_cell(cell, block=horizon)
+    epochs = epochs_of(game.learner, game.last.rows, game.last.portfolios)
 
     found: dict[str, list[Sides]] = defaultdict(list)
     for epoch in epochs:
         if len(epoch.rows):  # A restart in round T opens an epoch with no rounds.
-            for name, sides in _within(epoch, learner):
+            for name, sides in _within(epoch, game.learner, horizon):
                 found[name].append(sides._replace(round=epoch.start + sides.round))
     found["epochs"] = [Sides(len(epochs), paper.most_epochs(n_assets, horizon), horizon)]
     tightest = [max(each, key=lambda sides: sides.left / sides.right) for each in found.values()]
@@ -39,14 +35,13 @@ def lemmas(cell: Cell) -> Outcome:
         "right": [float(sides.right) for sides in tightest],
         "round": [sides.round for sides in tightest],
     }
-    status, summary = settle(ledger, cell)
-    return Outcome(status, "", summary, {"inequalities": table})
+    return Outcome(game.status, "", game.summary, {"inequalities": table})
 
 
-def _within(epoch: Epoch, learner: AdaBarrons) -> Iterator[tuple[str, Sides]]:
+def _within(epoch: Epoch, learner: AdaBarrons, horizon: int) -> Iterator[tuple[str, Sides]]:
     """The inequalities whose conditions this epoch meets."""
     x = epoch.portfolios
-    yield "step_sum", paper.step_sum(x, epoch.rows, epoch.beta, learner.horizon)
+    yield "step_sum", paper.step_sum(x, epoch.rows, epoch.beta, horizon)
     if stable := learner.eta <= paper.LARGEST_ETA:
         yield "x_stability", paper.x_stability(x, learner.eta)
     if learner.gamma <= paper.LARGEST_GAMMA:

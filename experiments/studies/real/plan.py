@@ -48,7 +48,7 @@ def _attack(config: Config) -> list[Cell]:
             raise unknown("market in options.adversaries", name, known)
         if not Component.from_config(name, known[name]).takes("floor"):
             raise UsageError(f"options.adversaries takes markets with a floor; leave out {name}")
-    known["tuned_siege"]["games"] = config.options["siege_games"]
+    known["tuned_siege"]["games"] = known["record"]["games"] = config.options["siege_games"]
     return grid(
         replace(config, market=known, markets=names, measure=_ATTACK, curve_points=1, weights_on=[])
     )

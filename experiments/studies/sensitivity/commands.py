@@ -1,13 +1,12 @@
-"""The commands that replay the tuned sieges. A variant's name means nothing to another run."""
+"""The commands that replay the searched markets. A variant's name means nothing to another run."""
 
 from dataclasses import replace
 
 import pandas as pd
 
-from experiments.reporting.replays import replays
+from experiments.reporting.replays import TABLES, replays
 from experiments.results.reader import Results
 from experiments.studies.sensitivity.variants import rate_variants, variants
-from experiments.sweep.tuned import TABLE
 
 
 def variant_replays(results: Results) -> pd.DataFrame:
@@ -17,11 +16,12 @@ def variant_replays(results: Results) -> pd.DataFrame:
     for each in (*variants(learners, options), *rate_variants(learners, options)):
         spelt[each.name] = each.base, each.entry(learners[each.base])
     parts = []
-    for name in results[TABLE]["algorithm"].unique():
+    found = [key for key in TABLES if key in results.tables]
+    for name in dict.fromkeys(name for key in found for name in results[key]["algorithm"]):
         base, entry = spelt[name]
         tables = {
             key: results[key][results[key]["algorithm"] == name].assign(algorithm=base)
-            for key in ("summary", TABLE)
+            for key in ("summary", *found)
         }
         manifest = {**results.manifest, "config": {**results.config, "algorithm": {base: entry}}}
         own = replays(replace(results, manifest=manifest, tables=tables))

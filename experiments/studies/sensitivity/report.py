@@ -4,14 +4,20 @@ from pathlib import Path
 
 import pandas as pd
 
-from experiments.reporting.labels import learner_label, market_label, number_text, text_table
+from experiments.reporting.labels import (
+    learner_label,
+    mark_notes,
+    market_label,
+    number_text,
+    text_table,
+)
+from experiments.reporting.replays import TABLES
 from experiments.reporting.scores import mean_over_seeds, worst_over_markets
 from experiments.results.csv_files import write_csv
 from experiments.results.reader import Results
 from experiments.studies.sensitivity.analysis import longest, rate_scores, studies
 from experiments.studies.sensitivity.commands import variant_replays
 from experiments.studies.sensitivity.variants import ABLATIONS, RATES, bases, variants
-from experiments.sweep.tuned import TABLE
 
 
 def summarise(results: Results) -> str:
@@ -20,17 +26,18 @@ def summarise(results: Results) -> str:
     for name, label in _labels(results).items():
         row = [label]
         for own in scores[scores["algorithm"] == name].to_dict("records"):
-            row += [number_text(own["regret"], own["status"]), market_label(results, own["market"])]
+            score = own["mark"] + number_text(own["regret"], own["status"])
+            row += [score, market_label(results, own["market"])]
         rows.append(row)
     header = [word for n in sorted(set(scores["n_assets"])) for word in (f"N = {n}", "market")]
     horizon, floor = scores["horizon"].iloc[0], scores["floor"].iloc[0]
     title = f"Worst regret over the markets, in nats, at T = {horizon:,} and floor {floor:g}"
-    note = "† settings outside the learner's theorem"
+    note = "\n".join(["† settings outside the learner's theorem", *mark_notes(scores["mark"])])
     return "\n".join([title, text_table(["", *header], rows), note, *_rates_table(results)])
 
 
 def write_tables(results: Results, folder: Path) -> None:
-    if TABLE in results.tables:
+    if results.tables.keys() & TABLES:
         write_csv(variant_replays(results), folder / "replays.csv")
 
 
@@ -59,7 +66,7 @@ def _rates_table(results: Results) -> list[str]:
     header = ["η †", *(f"N = {n}, {RATES[setting]}" for n, setting in columns)]
     rows = [[f"{eta:g}", *texts] for eta, *texts in table.itertuples()]
     horizon = rates["horizon"].iloc[0]
-    return [f"\nRates either side of 1/e, at T = {horizon:,}", text_table(header, rows)]
+    return [f"\nWith the rising rates and without, at T = {horizon:,}", text_table(header, rows)]
 
 
 def _labels(results: Results) -> dict[str, str]:

@@ -25,7 +25,7 @@ class Variant(NamedTuple):
 
     def entry(self, base: dict[str, Any]) -> dict[str, Any]:
         """Its entry in the catalogue of learners, given its base's."""
-        entry = {**base, "about": {**base["about"], "caveat": "outside Theorem 4"}}
+        entry = {**base, "about": {**base["about"], "caveat": "outside its theorem"}}
         if self.setting in RATES:
             return {**entry, "eta": self.value, "rising_rates": self.setting == "rate"}
         if self.setting != "without":

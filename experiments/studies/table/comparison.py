@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from barrons.arrays import Floats
+from experiments.attacks import tuning
 from experiments.reporting.scores import with_bounds, worst_over_markets
 from experiments.results.reader import IDENTITY, Results
 from experiments.studies.table.cross import Cross
@@ -35,10 +36,14 @@ class Curve:
         return bool(self.growth.points and self.growth.points[-1] < self.points["x"].max())
 
     @property
-    def unsearched(self) -> bool:
-        """Whether a fitted point went without its search."""
+    def marks(self) -> str:
+        """Those of the fitted points that went without a full search."""
         fitted = self.points[self.points["x"].isin(self.growth.points)]
-        return not self.integrated and "unsearched" in fitted and bool(fitted["unsearched"].any())
+        return "" if self.integrated else "".join(sorted({*fitted.get("mark", ())}))
+
+    @property
+    def unsearched(self) -> bool:
+        return bool(self.marks)
 
 
 @dataclass(frozen=True)
@@ -50,6 +55,9 @@ class Entry:
     by_floor: pd.DataFrame  # the scores along the floor axis, indexed by floor
     time: pd.Series  # at the centre's N and the longest timed horizon
     curves: dict[str, Curve]  # regret_T, regret_N, regret_G, time_N, time_t
+    games: int | None = None  # the search behind the score
+    best: pd.Series | None = None  # the chosen row of its tuning, at the centre
+    compiled: bool | None = None  # whether a whole game runs in compiled code
 
     @property
     def slows_down(self) -> bool:
@@ -69,6 +77,17 @@ def compare(results: Results) -> list[Entry]:
     for name in results.config["algorithms"]:
         own = (_at(table, algorithm=name) for table in (scores, cells, times))
         entry = _entry(results, design, name, *own)
+        at_centre = {"algorithm": name, **design.centre}
+        games = _first(results, "records", **at_centre)
+        timing = _first(results, "timings", algorithm=name, measure="timing")
+        entry = replace(
+            entry,
+            games=None if games is None else int(games["games"]),
+            best=_first(results, tuning.TABLE, **at_centre, chosen=True),
+            compiled=None
+            if timing is None or "compiled" not in timing
+            else timing["compiled"] == 1,
+        )
         entries.append(_with_flow(results, design, entry, _at(flows, algorithm=name)))
     return entries
 
@@ -112,7 +131,7 @@ def _entry(
 
 
 def _played(results: Results) -> pd.DataFrame:
-    return results.summary[~results.summary["measure"].isin(["timing", INTEGRATED])]
+    return results.summary[~results.summary["measure"].isin(["timing", INTEGRATED, tuning.MEASURE])]
 
 
 def _with_flow(results: Results, design: Cross, entry: Entry, flows: pd.DataFrame) -> Entry:
@@ -145,6 +164,11 @@ def _regret_curves(design: Cross, scores: pd.DataFrame, cells: pd.DataFrame) -> 
 
 def _at(table: pd.DataFrame, **setting: Any) -> pd.DataFrame:
     return table[np.all([table[key] == value for key, value in setting.items()], axis=0)]
+
+
+def _first(results: Results, table: str, **setting: Any) -> pd.Series | None:
+    rows = _at(results[table], **setting) if table in results.tables else pd.DataFrame()
+    return rows.iloc[0] if len(rows) else None
 
 
 def _through_centre(table: pd.DataFrame, design: Cross, axis: str) -> pd.DataFrame:

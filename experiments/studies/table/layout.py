@@ -6,8 +6,7 @@ from collections.abc import Callable, Sequence
 import pandas as pd
 
 from experiments.reporting.labels import (
-    UNSEARCHED_MARK,
-    UNSEARCHED_NOTE,
+    MARKS,
     caveat_note,
     learner_label,
     market_label,
@@ -21,6 +20,7 @@ from experiments.studies.table.growth import BEND, CANNOT_TELL, LOG_POWER, POWER
 
 _NONE = "-"
 _BENDS, _PARTIAL, _INTEGRATED, _SLOWER = "≈", "§", "∫", "↑"
+_PYTHON = "A round in Python costs microseconds by itself, so such times compare languages"
 _FIT_NOTES = (
     "Interval: 95% bootstrap over seeds; no spread means that no seed moves the fit. Slopes: the "
     "least and the greatest exponent between neighbouring points. They show the misfit, which the "
@@ -37,16 +37,17 @@ def narrow_table(results: Results, entries: Sequence[Entry]) -> Table:
             learner_label(results, e.name),
             _bound(results, e.name, "regret_bound"),
             _score(results, e.score)[0],
-            *(_law(e.curves[f"regret_{symbol}"], symbol) for symbol in "TG"),
-            _microseconds(e) + _SLOWER * e.slows_down,
+            _best(e),
+            _microseconds(e) + _SLOWER * e.slows_down + " (Python)" * (e.compiled is False),
         ]
         for e in shown
     ]
-    header: list[tuple[str, Text]] = [("l", "Algorithm"), ("l", "Bound"), ("r", "Found")]
-    header += [*_growth_header("TG"), ("r", "μs")]
+    header: list[tuple[str, Text]] = [("l", "Algorithm"), ("l", "Bound"), ("r", "As set")]
+    header += [("r", "Tuned"), ("r", "μs")]
     caption = (
-        f"The worst regret found on {_markets(results)}, in nats, at {design.text()}; its growth "
-        f"(G = 1/floor); and the time of round {timed_round(design.timed_horizons[-1]):,.0f}."
+        f"The worst regret found, in nats, at {design.text()}: as the algorithm's theorem sets it, "
+        "and tuned to its best rate or barrier, if it has one. μs: the microseconds that round "
+        f"{timed_round(design.timed_horizons[-1]):,.0f} takes, in compiled code."
     )
     notes = [caveat_note(results, [e.name for e in shown]), *_mark_notes(design, rows)]
     for entry in shown:
@@ -65,17 +66,19 @@ def compact_table(results: Results, entries: Sequence[Entry]) -> Table:
             _bound(results, entry.name, "regret_bound"),
             _proved(entry.score),
             *_score(results, entry.score),
+            _NONE if entry.games is None else f"{entry.games:,}",
             *(_law(entry.curves[f"regret_{symbol}"], symbol) for symbol in "TNG"),
         ]
 
     header: list[tuple[str, Text]] = [("l", "Regret bound"), ("r", "Proved"), ("r", "Found")]
-    header += [("l", "Worst market"), *_growth_header("TNG")]
+    header += [("l", "Worst market"), ("r", "Games"), *_growth_header("TNG")]
     seeds = results.config["seeds"]
     caption = (
         f"In nats, at {Cross.from_config(results.config).text()}. The true worst case is at least "
         f"the worst found on {_markets(results)} (random runs by their mean over {seeds} "
         f"seed{'s' * (seeds > 1)}), and at most what is proved, which is given where a theorem has "
-        "explicit constants. The last columns give the growth, with G = 1/floor."
+        "explicit constants. Games: the search behind the number. The last columns give the "
+        "growth, with G = 1/floor."
     )
     notes = [
         "An exponent describes only the range fitted, and an offset can lift it above the bound's: "
@@ -92,14 +95,43 @@ def cost_table(results: Results, entries: Sequence[Entry]) -> Table:
 
     def row(entry: Entry) -> list[Text]:
         laws = (_law(entry.curves[f"time_{symbol}"], symbol) for symbol in "Nt")
-        return [_bound(results, entry.name, "time_bound"), _microseconds(entry), *laws]
+        language = {True: "compiled", False: "Python", None: _NONE}[entry.compiled]
+        return [_bound(results, entry.name, "time_bound"), _microseconds(entry), language, *laws]
 
-    header: list[tuple[str, Text]] = [("l", "Time bound"), ("r", "μs"), *_growth_header("Nt")]
+    header: list[tuple[str, Text]] = [("l", "Time bound"), ("r", "μs"), ("l", "Code")]
+    header += _growth_header("Nt")
     caption = (
         f"A round at N = {design.centre['n_assets']} near t = "
         f"{timed_round(design.timed_horizons[-1]):,.0f}, {_timed_on(results)}, and its growth."
     )
-    return _table(results, entries, "time", "Time per round", caption, header, row, ())
+    notes = [f"{_PYTHON}."] * any(entry.compiled is False for entry in entries)
+    return _table(results, entries, "time", "Time per round", caption, header, row, notes)
+
+
+def tuned_table(results: Results, entries: Sequence[Entry]) -> Table:
+    """Every learner alike: as it is set, and at the best setting that was found for it."""
+
+    def row(entry: Entry) -> list[Text]:
+        games = _NONE if entry.games is None else f"{entry.games:,}"
+        if (best := entry.best) is None:
+            return [_score(results, entry.score)[0], games, _NONE, _NONE, _NONE]
+        setting = "as set" if best["as_set"] else f"{best['setting']} = {best['value']:.3g}"
+        return [_score(results, entry.score)[0], games, _best(entry), setting, f"{best['games']:,}"]
+
+    header = [
+        ("r", "As set"),
+        ("r", "Games"),
+        ("r", "Tuned"),
+        ("l", "Best setting"),
+        ("r", "Games"),
+    ]
+    caption = (
+        f"The worst regret found, in nats, at {Cross.from_config(results.config).text()}, with the "
+        "games of search behind it. A learner with no † is set as its theorem asks. A tuned "
+        "setting is the best of those tried at this size, and no theorem covers it."
+    )
+    notes = [f"{_NONE}: it lists no setting under about.tuning, or is another row's variant."]
+    return _table(results, entries, "tuned", "As set, and tuned", caption, header, row, notes)
 
 
 def horizon_table(results: Results, entries: Sequence[Entry]) -> Table:
@@ -187,7 +219,7 @@ def _table(
 def _mark_notes(design: Cross, rows: Sequence[Sequence[Text]]) -> list[str]:
     """What each mark means, of those that these rows have."""
     meanings = {
-        UNSEARCHED_MARK: UNSEARCHED_NOTE,
+        **{mark: f"{mark} {meaning}" for mark, meaning in MARKS.items()},
         _BENDS: f"{_BENDS} a local slope is over {BEND} from the exponent",
         _PARTIAL: f"{_PARTIAL} the fit stops before the end of the axis",
         _SLOWER: f"{_SLOWER} later rounds cost more",
@@ -224,7 +256,12 @@ def _markets(results: Results) -> str:
 
 def _timed_on(results: Results) -> str:
     market = results.config["options"]["timed_market"].replace("_", "-")
-    solver, cpu = results.config["solver"]["name"], results.manifest["cpu"]
+    solver = results.config["solver"]["name"]
+    cpu = (
+        "see the notes for the machines"
+        if "beside" in results.manifest
+        else results.manifest["cpu"]
+    )
     return f"on {market} rows ({solver} solver, {cpu})"
 
 
@@ -245,8 +282,11 @@ def _bound(results: Results, name: str, key: str) -> Text:
 
 def _score(results: Results, score: pd.Series) -> list[Text]:
     market = _NONE if score["status"] == "skipped" else market_label(results, score["market"])
-    mark = UNSEARCHED_MARK if score["unsearched"] else ""
-    return [mark + number_text(score["regret"], score["status"]), market]
+    return [score["mark"] + number_text(score["regret"], score["status"]), market]
+
+
+def _best(entry: Entry) -> str:
+    return _NONE if entry.best is None else number_text(entry.best["regret"])
 
 
 def _proved(score: pd.Series) -> str:
@@ -262,9 +302,8 @@ def _growth_header(symbols: str) -> list[tuple[str, Text]]:
 
 
 def _gradient(score: pd.Series) -> Text:
-    if score["status"] not in ("ok", "ruined"):
+    if score["status"] not in ("ok", "ruined") or math.isnan(size := score["max_gradient"]):
         return _NONE
-    size = score["max_gradient"]
     if size == math.inf:
         return Math(r"\infty") if score["status"] == "ruined" else "over 1e307"
     return number_text(size)
@@ -279,7 +318,7 @@ def _law(curve: Curve, symbol: str) -> Text:
 
 
 def _marks(curve: Curve) -> str:
-    return f" {_INTEGRATED}" * curve.integrated + f" {UNSEARCHED_MARK}" * curve.unsearched
+    return f" {_INTEGRATED}" * curve.integrated + f" {curve.marks}".rstrip()
 
 
 def _fit_header(base: str) -> list[tuple[str, Text]]:

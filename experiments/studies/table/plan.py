@@ -3,6 +3,7 @@
 from dataclasses import asdict, replace
 from statistics import fmean
 
+from experiments.attacks.tuning import tuning_cells
 from experiments.config.catalogue import read_group
 from experiments.config.component import Component
 from experiments.config.schema import Config
@@ -20,7 +21,14 @@ def cross(config: Config) -> list[Cell]:
     for name in config.markets:
         _require_axes(Component.from_config(name, config.market[name]))
     _require_known(config, "integrated", "full_only")
-    cells = [cell for axis in _axes(config, design) for cell in grid(axis)]
+    cells = grid(replace(_centre(config, design), horizons=config.horizons))
+    tried = {name: a for name, e in config.algorithm.items() if (a := e["about"]["tuning"])}
+    # A shorter run has its centre there, and can then stand beside this one.
+    others = {*names(config.options, "also_centred_at")} & {*config.horizons}
+    for horizon in sorted({design.centre["horizon"], *map(int, others)}):
+        moved = replace(design, centre={**design.centre, "horizon": horizon})
+        cells += [cell for axis in _axes(config, moved)[1:] for cell in grid(axis)]
+        cells += tuning_cells(_centre(config, moved), tried) if "record" in config.markets else []
     return cells + _integrated(config, design) + _timed(_centre(config, design), design)
 
 
@@ -57,7 +65,8 @@ def _timed(centre: Config, design: Cross) -> list[Cell]:
     if name not in markets:
         raise unknown("market in options.timed_market", name, markets)
     _require_axes(Component.from_config(name, markets[name]), ("n_assets", "horizon", "seed"))
-    timed = replace(centre, market=markets, markets=[name], measure=_TIMING)
+    budgets = {key: max(limit, centre.max_cell_seconds) for key, limit in centre.budgets.items()}
+    timed = replace(centre, market=markets, markets=[name], measure=_TIMING, budgets=budgets)
     wider = [n for n in design.timed_assets if n not in centre.n_assets]
     cells = grid(replace(timed, horizons=design.timed_horizons))
     cells += grid(replace(timed, n_assets=wider, horizons=design.timed_horizons[:1]))

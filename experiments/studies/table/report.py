@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from experiments.reporting.labels import learner_label
-from experiments.reporting.replays import replay_lines, replays
+from experiments.reporting.replays import replay_lines, replays, search_advice
 from experiments.reporting.scores import SETTING
 from experiments.reporting.typeset import markdown, section, terminal, write_pages
 from experiments.results.csv_files import write_csv
@@ -18,6 +18,7 @@ from experiments.studies.table.cross import Cross
 from experiments.studies.table.growth import Growth
 
 _DETAILS = (
+    layout.tuned_table,
     layout.cost_table,
     layout.horizon_table,
     layout.assets_and_gradient_table,
@@ -25,13 +26,15 @@ _DETAILS = (
     layout.time_table,
 )
 _BOUNDS = ("Regret bound", "Time bound")  # too wide for a terminal
+_TUNED = ("setting", "value", "regret", "games")
 _REPLAYS = "replays.csv"
 
 
 def summarise(results: Results) -> str:
     entries = compare(results)
-    tables = (build(results, entries) for build in (layout.compact_table, layout.cost_table))
-    parts = [*(terminal(table, without=_BOUNDS) for table in tables), _sieges(results, entries)]
+    tables = (build(results, entries) for build in (layout.compact_table, *_DETAILS[:2]))
+    parts = [*(terminal(table, without=_BOUNDS) for table in tables), _searched(results, entries)]
+    parts.append(search_advice(results, played_scores(results)))
     return "\n\n".join(filter(None, parts))
 
 
@@ -64,13 +67,13 @@ def draw(results: Results, folder: Path) -> None:
     draw_brackets(results, scores, [panels], folder / "regret_and_bounds")
 
 
-def _sieges(results: Results, entries: Sequence[Entry]) -> str:
+def _searched(results: Results, entries: Sequence[Entry]) -> str:
     """The commands behind those regrets at the centre that a search found."""
     if (rows := replays(results)).empty:
         return ""
     worst = pd.DataFrame([entry.score for entry in entries])[[*SETTING, "market"]].merge(rows)
     labels = {entry.name: learner_label(results, entry.name) for entry in entries}
-    title = f"Where a tuned siege was the worst market at the centre ({_REPLAYS} has every siege)"
+    title = f"Where a searched market was the worst at the centre ({_REPLAYS} replays each)"
     return f"{title}\n{replay_lines(worst, labels)}" if len(worst) else ""
 
 
@@ -84,6 +87,9 @@ def _record(results: Results, entry: Entry) -> dict[str, Any]:
         **{key: entry.score[key] for key in ("regret", "market", "max_gradient", "status")},
         "proved_bound": entry.score["bound"],
         "unsearched": entry.score["unsearched"],
+        "games": entry.games,
+        **{f"tuned_{key}": entry.best[key] if entry.best is not None else None for key in _TUNED},
+        "compiled": entry.compiled,
         "regret_seed_min": entry.score["low"],
         "regret_seed_max": entry.score["high"],
         "seconds_per_round": entry.time["value"],

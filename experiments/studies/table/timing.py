@@ -3,10 +3,11 @@
 import numpy as np
 
 from barrons.checks import as_relatives
+from barrons.learner import CompiledLearner
 from experiments.sweep.cell import Cell, Outcome
-from experiments.sweep.ledger import Ledger
+from experiments.sweep.game import account
 from experiments.sweep.stopwatch import time_rounds
-from experiments.sweep.stream import settle, warm_up
+from experiments.sweep.stream import Block, warm_up
 
 
 def timing(cell: Cell) -> Outcome:
@@ -14,7 +15,6 @@ def timing(cell: Cell) -> Outcome:
     rows = as_relatives(cell.build_market().rows(cell.horizon), cell.n_assets).copy()
     log_payoffs = np.empty(cell.horizon)
     timings = time_rounds(cell, rows, log_payoffs)
-    ledger = Ledger(cell.n_assets, cell.solver)
-    ledger.enter(rows, log_payoffs)
-    status, summary = settle(ledger, cell)
-    return Outcome(status, summary=summary, timings=timings)
+    timings["compiled"] = float(isinstance(cell.build_learner(), CompiledLearner))
+    game = account(cell, [Block(0, rows, rows, log_payoffs, 0.0)])
+    return Outcome(game.status, summary=game.summary, timings=timings)

@@ -5,6 +5,7 @@ import math
 
 import pandas as pd
 
+from experiments.attacks.families import families
 from experiments.config.bounds import proved_bound
 from experiments.config.schema import About
 from experiments.reporting.scores import SETTING
@@ -12,13 +13,7 @@ from experiments.results.reader import IDENTITY, Results
 from experiments.studies.worst_case.minimax import minimax_regret
 
 SIZE = ["n_assets", "horizon"]
-ATTACKS = {
-    "markets": "markets",
-    "unit_vectors": "unit vectors",
-    "trap": "FTRL trap",
-    "siege": "siege",
-    "edits": "edits",
-}
+ATTACKS = ["markets", "unit_vectors", "book", "shorter", *families()]
 
 
 def worst_sequences(results: Results) -> pd.DataFrame:
@@ -58,7 +53,7 @@ def worst_attacks(results: Results) -> pd.DataFrame:
     stages = pd.concat([attacks, rows[units]]).pivot_table("regret", SETTING, "attack", "max")
     ranked = rows.sort_values("regret", ascending=False, na_position="first", kind="stable")
     worst = ranked.drop_duplicates(SETTING).sort_values(SETTING, ignore_index=True)
-    worst = worst.join(stages.reindex(columns=[*ATTACKS]), SETTING)
+    worst = worst.join(stages.reindex(columns=ATTACKS), SETTING)
     learners = results.config["algorithm"]
     settings = [*worst[SETTING].itertuples(index=False)]
     return worst.assign(

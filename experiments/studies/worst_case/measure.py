@@ -11,18 +11,19 @@ from scipy.special import logsumexp, xlogy
 
 from barrons.arrays import Ints
 from barrons.game import play_block
+from experiments.attacks.book import our_market
+from experiments.attacks.trials import Trials
+from experiments.attacks.verdict import TABLE, record_row, verdict
 from experiments.config.component import Component
 from experiments.config.schema import About
 from experiments.markets.replay import encode
 from experiments.studies.worst_case.search import climb, first_highest
 from experiments.studies.worst_case.trace import traced
 from experiments.sweep.cell import Cell, Outcome
-from experiments.sweep.ledger import Ledger
-from experiments.sweep.stream import settle, stream
+from experiments.sweep.game import play_cell
 
 UNREPEATABLE = "it is not deterministic: a replay gave another regret"
 
-_REPLAY = "experiments.markets.replay.Replay"
 _REPLAY_TOLERANCE = 1e-7
 
 
@@ -42,10 +43,6 @@ def search(cell: Cell) -> Outcome:
     worst = climb(score, starts, cell.n_assets, cell.options["trials"], cell.seed)
     table = {"start_regret": [max(map(score, starts))]}
     return _replayed(cell, worst, score(worst), {"starts": table})
-
-
-def start_market(start: dict[str, Any]) -> Component:
-    return Component(start["name"], start["target"], start["arguments"], About())
 
 
 def repeats(summary: dict[str, float], regret: float) -> bool:
@@ -72,22 +69,16 @@ def _regret(cell: Cell, winners: Ints) -> float:
 
 def _winners_of(cell: Cell, start: dict[str, Any]) -> Ints:
     """Each round's best asset when the learner meets one of the run's markets."""
-    built = replace(cell, market=start_market(start)).build_market()
-    blocks = stream(cell.build_learner(), built, cell.n_assets, cell.horizon)
-    return np.concatenate([block.rows.argmax(axis=1) for block in blocks])
+    market = Component(start["name"], start["target"], start["arguments"], About())
+    return play_cell(replace(cell, market=market), block=cell.horizon).last.rows.argmax(axis=1)
 
 
 def _replayed(cell: Cell, winners: Ints, regret: float, tables: dict[str, Any]) -> Outcome:
     """Store what the text of the sequence gives when it is played like any other market."""
-    sequence, ledger = encode(winners), Ledger(cell.n_assets, cell.solver)
-    market = Component("replay", _REPLAY, {"sequence": sequence}, About())
-    built = replace(cell, market=market).build_market()
-    for block in stream(cell.build_learner(), built, cell.n_assets, cell.horizon):
-        ledger.enter(block.rows, block.log_payoffs)
-    status, summary = settle(ledger, cell)
-    if not repeats(summary, regret):
+    sequence, trials = encode(winners), Trials(cell)
+    cell = replace(cell, market=our_market("replay", {"sequence": sequence}))
+    if not repeats((game := play_cell(cell)).summary, regret):
         return Outcome("skipped", UNREPEATABLE)
-    picture = traced(replace(cell, market=market))
-    return Outcome(
-        status, "", summary, {"sequences": {"sequence": [sequence]}, **tables, **picture}
-    )
+    trials.play(cell.market)
+    found = {"sequences": {"sequence": [sequence]}, TABLE: record_row(verdict(trials, {}))}
+    return Outcome(game.status, "", game.summary, {**found, **tables, **traced(cell)})

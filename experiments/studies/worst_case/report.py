@@ -3,10 +3,12 @@
 import math
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from experiments.reporting.labels import caveat_note, learner_label, number_text, text_table
+from experiments.reporting.replays import replay_command
 from experiments.reporting.scores import SETTING
 from experiments.results.csv_files import write_csv
 from experiments.results.reader import Results
@@ -19,7 +21,6 @@ from experiments.studies.worst_case.analysis import (
     worst_attacks,
     worst_sequences,
 )
-from experiments.studies.worst_case.command import replay_command
 
 _FOUND = 1e-6  # a search this close to the true worst regret has found it
 
@@ -32,7 +33,7 @@ def summarise(results: Results) -> str:
 def write_tables(results: Results, folder: Path) -> None:
     if "attacks" in results.tables:
         worst = worst_attacks(results)
-        worst["command"] = [replay_command(results, row) for row in worst.to_dict("records")]
+        worst["command"] = [_command(results, row) for row in worst.to_dict("records")]
         columns = [*SETTING, "status", "regret", "bound", "minimax", "attack", *ATTACKS, "command"]
         write_csv(worst[columns], folder / "worst.csv")
 
@@ -61,6 +62,12 @@ def draw(results: Results, folder: Path) -> None:
         draw_sequences(results, searched, folder / "sequences")
 
 
+def _command(results: Results, row: dict[Any, Any]) -> str:
+    if not isinstance(row["found"], str):
+        return ""
+    return replay_command(results.config, {**row, "seeds": row["scored_seeds"]})
+
+
 def _by_attack(results: Results) -> Iterator[str]:
     if "attacks" not in results.tables:
         return
@@ -83,11 +90,15 @@ def _by_attack(results: Results) -> Iterator[str]:
             .loc[results.config["algorithms"]]
             .iterrows()
         ]
-        yield text_table(["", *(ATTACKS[name] for name in tried), "worst", "proved bound"], lines)
+        yield text_table(
+            ["", *(name.replace("_", " ") for name in tried), "worst", "proved bound"], lines
+        )
+        if (rows[tried].max(axis=1) > rows["regret"] * (1 + _FOUND)).any():
+            yield "An attack that passed the worst did so by luck, and did not hold on a replay."
         if ((rows["scored_seeds"] > 1) & (rows["regret"] > rows["bound"])).any():
             yield "A random learner's mean over seeds can pass its bound by sampling error."
     yield "\nTo replay (worst.csv has every learner and size):"
-    yield from (replay_command(results, row) for row in most_broken(worst).to_dict("records"))
+    yield from (_command(results, row) for row in most_broken(worst).to_dict("records"))
 
 
 def _on_unit_vectors(results: Results) -> list[str]:

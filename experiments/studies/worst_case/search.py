@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from barrons.arrays import Ints
+from experiments.attacks.families.edits import random_stretch
 
 # Mirror images differ by rounding alone. The first of them is kept, on every machine.
 TIE = 1e-10
@@ -27,18 +28,6 @@ def climb(
         if not np.array_equal(edited, best) and (value := score(edited)) > highest + TIE:
             best, highest = edited, value
     return best
-
-
-def random_length(most: int, random: np.random.Generator) -> int:
-    """From 1 to `most`, log-uniform, so that every scale is tried."""
-    return int((most + 1) ** random.random())
-
-
-def random_stretch(horizon: int, random: np.random.Generator) -> tuple[int, int]:
-    """Its start and its length."""
-    length = random_length(horizon, random)
-    # Let it overhang, since the first and last rounds matter most and would seldom be drawn.
-    return min(max(int(random.integers(-length, horizon + 1)), 0), horizon - length), length
 
 
 def _edit(winners: Ints, n_assets: int, random: np.random.Generator) -> Ints:

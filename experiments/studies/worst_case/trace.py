@@ -2,9 +2,10 @@
 
 from barrons.arrays import Floats
 from experiments.sweep.cell import Cell, Columns
+from experiments.sweep.game import play_cell
 from experiments.sweep.ledger import Ledger
 from experiments.sweep.regret import learner_tables
-from experiments.sweep.stream import stream
+from experiments.sweep.stream import Block
 
 _WINDOWS = 100
 
@@ -13,12 +14,11 @@ def traced(cell: Cell) -> dict[str, Columns]:
     """At each window's end the regret, and over it each asset's least weight and mean relative."""
     if not cell.options.get("traced"):
         return {}
-    learner, ledger, n = cell.build_learner(), Ledger(cell.n_assets), cell.n_assets
+    n = cell.n_assets
     curve: Columns = {"round": [], "regret": [], "log_wealth": []}
     weights: Columns = {"round": [], "asset": [], "weight": [], "paid": []}
-    window = -(-cell.horizon // _WINDOWS)
-    for block in stream(learner, cell.build_market(), n, cell.horizon, window):
-        ledger.enter(block.rows, block.log_payoffs)
+
+    def watch(block: Block, ledger: Ledger) -> None:
         end = block.start + len(block.rows)
         curve["round"].append(end)
         curve["regret"].append(round(ledger.regret()[0], 3))
@@ -27,6 +27,8 @@ def traced(cell: Cell) -> dict[str, Columns]:
         weights["asset"] += range(1, n + 1)
         weights["weight"] += _short(block.portfolios.min(axis=0))
         weights["paid"] += _short((block.rows / block.rows.max(axis=1, keepdims=True)).mean(axis=0))
+
+    learner = play_cell(cell, watch, block=-(-cell.horizon // _WINDOWS)).learner
     return {"curves": curve, "weights": weights, "restarts": learner_tables(learner)["restarts"]}
 
 

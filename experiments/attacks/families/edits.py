@@ -6,55 +6,60 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from barrons.arrays import Floats
+from experiments.attacks.phases import (
+    MOST_PHASES,
+    Phases,
+    attempt,
+    cut,
+    joined,
+    rounded,
+    worst_campaigns,
+)
+from experiments.attacks.trials import Trials
 from experiments.markets.campaign import Phase
-from experiments.studies.worst_case.search import random_length, random_stretch
 
-Phases = tuple[Phase, ...]
-
-MOST_PHASES = 20  # This keeps the stored text short, and the distinct rows few.
+ORDER, SHARE = 6, 1.0
 _NEVER = 2.0  # a `high` that no weight reaches
+_HEATS = (3, 1, 1)  # how many campaigns are climbed in each third of the edits
+_PHASE_PRICE = 2e-4  # of the regret
 
 
-def phases_of(rows: Floats) -> Phases | None:
-    """The rows of a game as a campaign, if a short one shows them."""
-    rows = rows / rows.max(axis=1, keepdims=True)
-    phases: list[Phase] = []
-    held = np.append((rows[1:] == rows[:-1]).all(axis=1), False)
-    turned = np.append((rows[1:] == np.roll(rows[:-1], 1, axis=1)).all(axis=1), False)
-    start = 0
-    while start < len(rows):
-        if len(phases) == MOST_PHASES:
-            return None
-        still, moving = (1 + int(np.argmin(same[start:])) for same in (held, turned))
-        row = np.roll(rows[start], -start if moving > still else 0)
-        phases.append(Phase(max(still, moving), tuple(row.tolist()), moving > still))
-        start += phases[-1].rounds
-    return tuple(phases)
+def search(trials: Trials, random: np.random.Generator) -> None:
+    """Climb from the worst few campaigns, since the worst to start with may be a dead end."""
+    editor, edits = Editor(*trials.size, random), trials.left
+    field = [*itertools.islice(worst_campaigns(trials), _HEATS[0])] if edits >= 1 else []
+    for places in _HEATS:
+        field = sorted(field, key=lambda entry: -entry[1])[:places]
+        for place, (phases, highest) in enumerate(field):
+            for _ in range(math.ceil(edits / len(_HEATS) / len(field))):
+                edited = editor.edit(phases)
+                regret = attempt(trials, edited).regret
+                # A phase must earn its place, so that the campaign stays short enough to read.
+                if regret > highest * (1 + _PHASE_PRICE * (len(edited) - len(phases))) + 1e-10:
+                    phases, highest = edited, regret
+            field[place] = phases, highest
 
 
-def cut(phases: Sequence[Phase], start: int, stop: int) -> Phases:
-    """The phases of rounds `start + 1` to `stop`."""
-    ends = itertools.accumulate(phase.rounds for phase in phases)
-    return tuple(
-        phase._replace(rounds=rounds)
-        for phase, end in zip(phases, ends, strict=True)
-        if (rounds := min(end, stop) - max(end - phase.rounds, start)) > 0
-    )
+def random_length(most: int, random: np.random.Generator) -> int:
+    """From 1 to `most`, log-uniform, so that every scale is tried."""
+    return int((most + 1) ** random.random())
 
 
-def joined(phases: Sequence[Phase]) -> Phases:
-    """The same campaign, with no empty phase and no two alike in a row."""
-    runs = itertools.groupby((phase for phase in phases if phase.rounds), lambda phase: phase[1:])
-    return tuple(Phase(sum(phase.rounds for phase in run), *rest) for rest, run in runs)
+def random_stretch(horizon: int, random: np.random.Generator) -> tuple[int, int]:
+    """Its start and its length."""
+    length = random_length(horizon, random)
+    # Let it overhang, since the first and last rounds matter most and would seldom be drawn.
+    return min(max(int(random.integers(-length, horizon + 1)), 0), horizon - length), length
 
 
 class Editor:
     """Each edit keeps the horizon and the floor. Lengths and step sizes are log-uniform."""
 
-    def __init__(self, n_assets: int, horizon: int, floor: float, seed: int) -> None:
+    def __init__(
+        self, n_assets: int, horizon: int, floor: float, random: np.random.Generator
+    ) -> None:
         self._n_assets, self._horizon, self._floor = n_assets, horizon, floor
-        self._random = np.random.default_rng(seed)
+        self._random = random
 
     def edit(self, phases: Phases) -> Phases:
         edits = (
@@ -125,7 +130,7 @@ class Editor:
         low = 1.5 * self._horizon ** -random.random() / self._n_assets
         high = low * math.exp(max(0, random.normal(0, 1.5))) if random.random() < 0.8 else _NEVER
         strike = self._new_payment()
-        return lambda phase: _with_siege(phase, _rounded(low), _rounded(high), strike)
+        return lambda phase: _with_siege(phase, rounded(low), rounded(high), strike)
 
     def _nudge(self) -> Callable[[Phase], Phase]:
         """One change, which can be made to any phase."""
@@ -138,7 +143,7 @@ class Editor:
             return phase._replace(row=tuple(row)) if max(row) == 1 else phase
 
         def rescaled(phase: Phase, low: float, high: float) -> Phase:
-            limits = _rounded(phase.low * low), _rounded(phase.high * high)
+            limits = rounded(phase.low * low), rounded(phase.high * high)
             return _with_siege(phase, *limits, phase.strike)
 
         nudges: tuple[Callable[[Phase], Phase], ...] = (
@@ -160,7 +165,3 @@ def _with_siege(phase: Phase, low: float, high: float, strike: float) -> Phase:
     if not low:
         return phase
     return phase._replace(low=min(low, 1.0), high=min(max(low, high), _NEVER), strike=strike)
-
-
-def _rounded(value: float) -> float:
-    return float(f"{value:.4g}")

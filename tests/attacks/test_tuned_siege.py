@@ -1,10 +1,7 @@
 """The tuned market: what its search finds, what it costs, and how it is stored and replayed."""
 
-import math
 import shlex
-from dataclasses import replace
 
-import numpy as np
 import pytest
 
 from experiments import cli
@@ -13,9 +10,6 @@ from experiments.reporting.replays import replays
 from experiments.reporting.scores import worst_over_markets
 from experiments.sweep.plan import plan_cells
 from experiments.sweep.runner import run_cell
-from experiments.sweep.siege_search import search_siege
-from experiments.sweep.siege_space import Space
-from experiments.sweep.tuned import pinned, rounding_leeway
 
 LEARNERS = '''
 import numpy as np
@@ -46,17 +40,6 @@ class Brittle(Sound):
         if 0 < relatives.min() < 1:
             raise ArithmeticError("a close round")
         super().update(relatives)
-
-
-class Chaotic:
-    """The logistic map, stirred by the market."""
-
-    def __init__(self, n_assets, horizon):
-        self.portfolio = np.array([0.3, 0.7])
-
-    def update(self, relatives):
-        x = (4 - 0.1 * relatives.min()) * self.portfolio.prod()
-        self.portfolio = np.array([x, 1 - x])
 
 
 class Noisy(Sound):
@@ -105,26 +88,17 @@ def test_the_search_breaks_a_weakness_that_the_ten_markets_miss(bench):
     ],
 )
 def test_the_default_budget_finds_the_known_weaknesses(learner, n_assets, horizon, floor, least):
-    cell = tuned_cell(learner, n_assets, horizon, floor)
-    games = cell.build_market().games
     for seed in range(2):
-        found = search_siege(cell, games, seed)
-        assert found.regret >= least and found.rounds <= games * horizon
+        cell = tuned_cell(
+            learner, n_assets, horizon, floor, f"market.tuned_siege.search_seed={seed}"
+        )
+        assert run_cell(cell).summary["regret"] >= least
 
 
 @pytest.mark.parametrize("games", [1, 2, 3.5, 7, 30])
 def test_no_budget_is_overspent(games):
-    found = search_siege(tuned_cell("eg", 3, 30_000, 0.1), games)
-    assert 0.6 * games <= found.rounds / 30_000 <= games
-
-
-@pytest.mark.parametrize(("n_assets", "horizon", "floor"), [(2, 3, 0), (7, 10**6, 0.123456789)])
-def test_every_point_is_a_lawful_siege(n_assets, horizon, floor):
-    space = Space(n_assets, horizon, floor)
-    for point in [*space.box, *np.random.default_rng(0).uniform(*space.box, (300, 5))]:
-        start, low, high, lull, strike = space.settings(point).values()
-        assert 1 <= start <= horizon and 0 < low <= high <= 1
-        assert floor <= min(lull, strike) <= max(lull, strike) < 1
+    found = run_cell(tuned_cell("eg", 3, 30_000, 0.1, f"market.tuned_siege.games={games}"))
+    assert 0.6 * games <= found.tables["sieges"]["rounds_searched"][0] / 30_000 <= games
 
 
 def test_a_learner_near_its_bound_is_spared(bench):
@@ -166,7 +140,7 @@ def test_the_command_replays_exactly(bench, learner):
     ended = bench.call(cli.run, *flags, *words, *(w for w in learner if w not in flags))
     results = bench.results_of(ended)
     (command,) = replays(results)["command"]
-    assert command in ended.out or "No tuned siege beat" in ended.out
+    assert command in ended.out or "No searched market beat" in ended.out
     again = bench.call(cli.run, *shlex.split(command)[2:], "n_jobs=1", "draw=false")
     again = bench.results_of(again)
     assert regrets(again, "siege") == regrets(results, "tuned_siege")
@@ -175,7 +149,7 @@ def test_the_command_replays_exactly(bench, learner):
 
 
 def test_a_random_learner_is_scored_on_fresh_seeds(bench, monkeypatch):
-    monkeypatch.setattr("experiments.sweep.tuned._found", {})
+    monkeypatch.setattr("experiments.attacks.markets._found", {})
     results = bench.results(*TUNED, "algorithms=mine.Noisy", "markets=tuned_siege")
     seeds = __import__("mine").Noisy.seeds
     searched = max(seeds, key=seeds.count)
@@ -217,18 +191,3 @@ def test_the_cost_counts_the_search_but_a_conic_solver_only_once():
 def test_a_bad_budget_is_refused(bench, games):
     ended = bench.run("markets=tuned_siege", f"market.tuned_siege.games={games}")
     assert ended.status and "error: tuned_siege: " in ended.err and not bench.stored_cells()
-
-
-@pytest.mark.parametrize(("learner", "chaotic"), [("mine.Sound", False), ("mine.Chaotic", True)])
-def test_a_pinned_cell_replays_and_only_chaos_earns_leeway(bench, learner, chaotic):
-    results = bench.results(*TUNED, f"algorithms={learner}")
-    cell = tuned_cell(learner, 2, 60, 0.0, TUNED[-1])
-    (replay,) = pinned([cell], results.sieges.to_dict("records"))
-    assert replay.identity == cell.identity and replay.seconds < cell.seconds / 5
-    assert [run_cell(replay).summary["regret"]] == regrets(results, "tuned_siege")
-    assert rounding_leeway(cell, run_cell(replay)) == {}
-
-    siege = {"start": 1, "low": 0.2, "high": 0.3, "lull": 0.5, "strike": 0.1}
-    (replay,) = pinned([replace(cell, horizon=200)], [{**cell.identity, **siege, "horizon": 200}])
-    leeway = rounding_leeway(replay, run_cell(replay))["regret"]
-    assert 1 < leeway < math.inf if chaotic else leeway < 1e-7

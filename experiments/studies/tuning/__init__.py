@@ -1,0 +1,1 @@
+"""The worst regret against the value of one setting, for each learner alike."""
