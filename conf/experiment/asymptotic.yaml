@@ -16,4 +16,4 @@ floors: [0.5, 0.1, 0.01, 0.001, 0]
 options:
   played_up_to: 1e5  # Each flow is checked against play this far; the horizon is added if need be.
   played_further: {up_to: 1e7, floors: [0.01, 0]}  # at the least N
-  lines: 8  # The figure draws this many learners, from the first.
+  lines: 6  # The figure draws this many learners, from the first.

@@ -160,6 +160,10 @@ def _normalise_numbers(config: Config) -> None:
         raise UsageError("periods_per_year must be positive, such as 252 for trading days")
 
 
+# Released commands set the keys of these, in experiments that now list the successor.
+_SUCCESSORS = {"tuned_siege": "record"}
+
+
 def _select(config: Config, group: str, earlier: list[dict[str, Any]]) -> None:
     """Keep the chosen entries of a catalogue, in order, each with a full `about` block.
 
@@ -171,7 +175,9 @@ def _select(config: Config, group: str, earlier: list[dict[str, Any]]) -> None:
     _, original, entries = layers
     names += [name for name in entries if name not in (*original, *names)]
     for name in entries.keys() - names:
-        if entries[name] != original[name]:
+        if entries[name] != original[name] and _SUCCESSORS.get(name) in names:
+            names.append(name)
+        elif entries[name] != original[name]:
             raise UsageError(f"{group}.{name} is set but not run; add extra_{group}s=[{name}]")
 
     chosen: dict[str, Any] = {}

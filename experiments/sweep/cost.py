@@ -24,7 +24,7 @@ class Demands:
 
 
 def demands_of(cell: Cell) -> Demands:
-    return getattr(locate(cell.measure), "demands", Demands())
+    return getattr(locate(cell.wraps or cell.measure), "demands", Demands())
 
 
 def distinct_rows(cell: Cell) -> int:

@@ -27,7 +27,7 @@ def plan_cells(config: Config) -> list[Cell]:
     plan = locate(config.plan)
     refuse_too_many(config, plan)
     cells: list[Cell] = plan(config)
-    refuse_too_large(cells)
+    refuse_too_large(cells, config)
     for identity, count in Counter(tuple(cell.identity.values()) for cell in cells).items():
         if count > 1:  # Its rows could not be told apart, and would count twice in a mean.
             raise UsageError(f"{config.plan} lists the cell {identity} {count} times; list it once")

@@ -9,9 +9,11 @@ from experiments.studies.lemmas import inequalities as paper
 from experiments.studies.lemmas.epochs import Epoch, epochs_of, leaders_of
 from experiments.studies.lemmas.inequalities import Sides
 from experiments.sweep.cell import Cell, Outcome
+from experiments.sweep.cost import Demands
 from experiments.sweep.game import play_cell
 
 
+@Demands(nanoseconds="1000 + 150 * N + R * (0.5 + N / 6)", arrays=9, curve=False)
 def lemmas(cell: Cell) -> Outcome:
     if not isinstance(cell.build_learner(), AdaBarrons):
         return Outcome("skipped", "the lemmas are about Ada-BARRONS")

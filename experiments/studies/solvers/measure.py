@@ -8,6 +8,7 @@ import numpy as np
 
 from experiments.results.agreement import CONIC_TOLERANCE
 from experiments.sweep.cell import Cell, Outcome
+from experiments.sweep.cost import Demands
 from experiments.sweep.game import Game, play_cell
 from experiments.sweep.stopwatch import time_rounds
 from experiments.sweep.stream import warm_up
@@ -16,6 +17,7 @@ _SHARE_OF_MOVEMENT = 0.01
 _ROUNDING = 1e-9  # A smaller difference is none, however little the portfolio moves.
 
 
+@Demands(arrays=7, curve=False)
 def agreement(cell: Cell) -> Outcome:
     (game, ours), (newton, theirs) = _play(cell), _play(replace(cell, solver="newton"))
     difference = float(np.abs(game.last.portfolios - newton.last.portfolios).max())

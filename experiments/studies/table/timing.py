@@ -5,11 +5,13 @@ import numpy as np
 from barrons.checks import as_relatives
 from barrons.learner import CompiledLearner
 from experiments.sweep.cell import Cell, Outcome
+from experiments.sweep.cost import Demands
 from experiments.sweep.game import account
 from experiments.sweep.stopwatch import time_rounds
 from experiments.sweep.stream import Block, warm_up
 
 
+@Demands(arrays=3, curve=False)
 def timing(cell: Cell) -> Outcome:
     warm_up(cell)
     rows = as_relatives(cell.build_market().rows(cell.horizon), cell.n_assets).copy()

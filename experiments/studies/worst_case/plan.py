@@ -55,8 +55,9 @@ def _on_unit_vectors(config: Config, game: Cell) -> Iterator[Cell]:
         yield within_budget(config, replace(game, measure=_EXHAUSTIVE), n**horizon * seconds)
     options = {**game.options, "trials": _count(config, "trials", game)}
     count = options["trials"] + 3 * len(options["starts"])
-    for seed in range(config.seeds):
-        yield within_budget(config, replace(game, seed=seed, options=options), count * seconds)
+    for seed in range(config.seeds if options["trials"] else 0):
+        climb = replace(game, seed=seed, options=options, leeway=math.inf)
+        yield within_budget(config, climb, count * seconds)
 
 
 def _attacks(config: Config, game: Cell) -> Iterator[Cell]:
