@@ -59,15 +59,20 @@ class Run:
         return pd.DataFrame(self.portfolios, index=self.dates, columns=self.assets, copy=True)
 
     @property
+    def log_wealths(self) -> Floats:
+        """The logarithm of the wealth at the end of each round."""
+        if self._log_growth is not None:
+            return np.cumsum(self._log_growth)
+        with np.errstate(divide="ignore", over="ignore"):
+            return np.cumsum(np.log((self.portfolios * self.relatives).sum(axis=1)))
+
+    @property
     def wealth(self) -> "pd.Series[float]":
         """The wealth at the end of each round, from 1 and without fees."""
         import pandas as pd
 
-        with np.errstate(divide="ignore", over="ignore"):
-            log_growth = self._log_growth
-            if log_growth is None:
-                log_growth = np.log((self.portfolios * self.relatives).sum(axis=1))
-            return pd.Series(np.exp(np.cumsum(log_growth)), index=self.dates, name="wealth")
+        with np.errstate(over="ignore"):
+            return pd.Series(np.exp(self.log_wealths), index=self.dates, name="wealth")
 
 
 def play(

@@ -10,10 +10,14 @@ if TYPE_CHECKING:
     from barrons.version import __version__
     from experiments.data import load_dataset, read_market
     from experiments.results.reader import load_results
+    from experiments.studies.comparison.measure import compare
+    from experiments.studies.comparison.result import Comparison
 
-__all__ = ["__version__", "load_dataset", "load_results", "read_market"]
+__all__ = ["Comparison", "__version__", "compare", "load_dataset", "load_results", "read_market"]
 
 _HOMES = {
+    "compare": "experiments.studies.comparison.measure",
+    "Comparison": "experiments.studies.comparison.result",
     "__version__": "barrons.version",
     "load_dataset": "experiments.data",
     "read_market": "experiments.data",

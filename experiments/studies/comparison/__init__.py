@@ -1,0 +1,1 @@
+"""`experiments.compare`: several learners on one market, from Python."""
