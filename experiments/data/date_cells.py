@@ -6,6 +6,7 @@ import unicodedata
 import numpy as np
 import pandas as pd
 
+from experiments.data.advice import Refusal
 from experiments.data.options import Notes
 from experiments.data.table import LONGEST_VALUE, Table
 
@@ -26,12 +27,16 @@ DATE_SHAPE = re.compile(
     rf"|\d{{4}}[- ]?q[1-4]|\d{{4}}年\d\d?月(\d\d?日)?"
     rf"|(\d{{1,4}}[-/. ]*)?{MONTH.pattern}[-/., ]*\d{{1,4}}([-/, ]+\d{{2,4}})?"
 )
-FORMAT_EXAMPLES = "date_format='%d/%m/%Y' or '%m/%d/%Y'"
 PART_NAMES = {"d": "day", "m": "month", "y": "year"}
-EXCEL_DAYS = (10_000, 80_000)
-MATLAB_DAYS = (700_000, 770_000)
-MATLAB_DAYS_AT_EXCEL_ORIGIN = 693_960
-UNIX_SECONDS = (1e8, 5e9)
+# Dates as counts: their usual span, their unit in seconds, and the count on 1 January 1970.
+EPOCHS = (
+    ((10_000, 80_000), 86_400, 25_569),  # Excel
+    ((700_000, 770_000), 86_400, 719_529),  # MATLAB
+    *(
+        ((1e8 * per_second, 5e9 * per_second), 1 / per_second, 0)
+        for per_second in (1, 1e3, 1e6, 1e9)
+    ),
+)
 LONGEST_CLOSURE_DAYS = 14
 
 
@@ -61,15 +66,15 @@ def parse_dates(
         best = min(readings.values(), key=lambda dates: np.count_nonzero(dates.isna()))
         row = int(np.argmax(best.isna()[codes]))
         wanted = f"the form {date_format!r}" if date_format else "a form that fits the whole column"
-        raise ValueError(
-            f"{table.cell(row, column)} is not a date in {wanted}; correct it, or pass date_format="
-        )
+        cure = "correct it" if best.notna().any() else "give its form with date_format="
+        raise Refusal(f"{table.cell(row, column)} is not a date in {wanted}", cure)
     order = _choose(complete, dotted="." in days[0])
     if order is None:
-        raise ValueError(
-            f"{table.cell(0, column)} and the dates below it are ambiguous (day or month first?); "
-            f"pass {FORMAT_EXAMPLES} (%y for a two-digit year)"
-        )
+        problem = f"{table.cell(0, column)} and the dates below are ambiguous (day or month first?)"
+        shape = re.sub(r"\d+", "%{}", days[0])
+        year = "Y" if re.search(r"\d{4}", days[0]) else "y"
+        forms = [shape.format(*order.replace("y", year)) for order in complete]
+        raise Refusal(problem, "write them as 2024-12-31", date_format=forms)
     if order in ("dmy", "mdy") or len(complete) > 1:
         remark = f"dates read as {'/'.join(PART_NAMES[part] for part in order)}"
         (notes.assumptions if len(complete) > 1 else notes.facts).append(remark)
@@ -78,10 +83,8 @@ def parse_dates(
     in_order = complete[order].is_monotonic_increasing or complete[order].is_monotonic_decreasing
     if year_first.any() and not year_first.all() and not in_order:
         row = int(np.argmax(year_first[codes] != year_first[0]))
-        raise ValueError(
-            f"{table.cell(row, column)} is spelled unlike the first date, and the dates are out of "
-            "order; a spreadsheet may have swapped days and months, so export the file again"
-        )
+        problem = f"{table.cell(row, column)} is spelled unlike the first date, and out of order"
+        raise Refusal(problem, "a spreadsheet may have swapped days and months, so export it again")
 
     stamps = complete[order] + pd.to_timedelta(clock, unit="s")
     if not all(is_daily(stamps[offset == zone]) for zone in np.unique(offset)):
@@ -123,27 +126,19 @@ def _with_format(texts: list[str], date_format: str) -> pd.DatetimeIndex:
     try:
         dates = pd.to_datetime(texts, format=date_format, errors="coerce", utc=True)
     except (ValueError, re.error) as error:
-        raise ValueError(
-            f"date_format={date_format!r} is not valid ({error}); try {FORMAT_EXAMPLES}"
-        ) from None
+        raise Refusal(f"date_format={date_format!r} is not valid ({error})", "correct it") from None
     return dates.tz_localize(None)
 
 
 def _readings(days: list[str]) -> dict[str, pd.DatetimeIndex]:
     """The column under each reading that it may have, with NaT where a cell does not fit."""
     numbers = pd.to_numeric(pd.Series(days), errors="coerce")
-    if numbers.notna().mean() > 0.5:
-        if numbers.between(*MATLAB_DAYS).mean() > 0.5:
-            numbers -= MATLAB_DAYS_AT_EXCEL_ORIGIN
-        if numbers.between(*EXCEL_DAYS).mean() > 0.5:
-            serial = numbers.where(numbers.between(*EXCEL_DAYS))
-            stamps = pd.to_datetime(serial, unit="D", origin="1899-12-30")
-            return {"excel": pd.DatetimeIndex(stamps).round("s")}
-        for scale in (1, 1e3, 1e6, 1e9):
-            seconds = (numbers / scale).where((numbers / scale).between(*UNIX_SECONDS))
-            # YYYYMMDDHHMM has twelve digits, and is no count of milliseconds.
-            if seconds.notna().mean() > 0.5 and not re.fullmatch(COMPACT + r"\d{4}", days[0]):
-                return {"unix": pd.DatetimeIndex(pd.to_datetime(seconds, unit="s"))}
+    for span, unit, origin in EPOCHS:
+        counts = numbers.where(numbers.between(*span)) - origin
+        # YYYYMMDDHHMM has twelve digits, and is no count of milliseconds.
+        if counts.notna().mean() > 0.5 and not re.fullmatch(COMPACT + r"\d{4}", days[0]):
+            stamps = pd.DatetimeIndex(pd.to_datetime(counts * unit, unit="s"))
+            return {"count": stamps.round("s" if unit > 1 else "us")}
     readings: dict[str, pd.DatetimeIndex] = {}
     for order in ("ymd", "dmy", "mdy"):
         dates = _with_format([_as_iso(day, order) for day in days], "%Y-%m-%d")
@@ -193,8 +188,6 @@ def _choose(readings: dict[str, pd.DatetimeIndex], dotted: bool) -> str | None:
 
 def _evenly_spaced(dates: pd.DatetimeIndex) -> bool:
     gaps = np.diff(np.unique(dates.to_numpy())) / np.timedelta64(1, "D")
-    if len(gaps) == 0:
-        return True
-    if gaps.min() <= 3:
-        return bool(gaps.max() <= LONGEST_CLOSURE_DAYS)
+    if len(gaps) == 0 or gaps.min() <= 3:
+        return bool(gaps.max(initial=0) <= LONGEST_CLOSURE_DAYS)
     return bool(gaps.max() - gaps.min() <= max(7, 0.05 * gaps.min()))

@@ -1,38 +1,31 @@
 """Bytes to numbered lines."""
 
-import codecs
+import json
 import re
 
+from experiments.data.advice import Refusal
 from experiments.data.options import Notes
 
-# UTF-32 comes first, as its little-endian mark begins with that of UTF-16.
-BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
 # Stray byte-order marks, zero-width characters, direction marks and the end-of-file mark of DOS.
 INVISIBLE = "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\x1a"
 MAX_LINES_IN_A_CELL = 8
-GUESSED_ENCODING = (
-    "not UTF-8, so read as cp1252 (if names look wrong, pass encoding=, such as 'gbk', 'cp932', "
-    "'cp949' or 'cp1251')"
-)
+CODE_PAGES = ("gbk", "cp932", "cp949", "cp1251")
+GUESSED_ENCODING = "read as cp1252 (if names look wrong, pass encoding=, such as 'gbk' or 'cp1251')"
 
 
 def decode(source: str, content: bytes, encoding: str | None, notes: Notes) -> str:
     """The text of a file, with \\n between lines and without invisible characters."""
-    encoding = encoding or _marked_encoding(content)
+    # JSON's rule knows the byte-order marks, and UTF-16 and UTF-32 without one.
+    codec = encoding or json.detect_encoding(content)
     try:
-        text = _decode_unmarked(content, notes) if encoding is None else content.decode(encoding)
+        text = content.decode(codec)
     except UnicodeDecodeError as error:
+        if codec == "utf-8" and encoding is None:
+            notes.guessed_encoding = True
+            return decode(source, content, "cp1252", notes)
         line = content.count(b"\n", 0, error.start) + 1
-        raise ValueError(
-            f"{source}, line {line}: not {encoding or 'UTF-8 or cp1252'} text; "
-            "save it as CSV in UTF-8, or pass encoding="
-        ) from None
+        problem = f"{source}, line {line}: not {codec} text"
+        raise Refusal(problem, "save it as CSV in UTF-8", encoding=CODE_PAGES) from None
     text = text.rstrip("\0")
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
@@ -41,10 +34,7 @@ def decode(source: str, content: bytes, encoding: str | None, notes: Notes) -> s
         text = text.replace(character, "")
     opening = text[:1000].lstrip()
     if re.match(r"<(!doctype|!--|\?xml|html|head|body|table|meta|script|div)\b", opening, re.I):
-        raise ValueError(
-            f"{source}, line 1: a web page (HTML), not a table; the download may have returned "
-            "a sign-in or error page, so download it again as CSV"
-        )
+        raise Refusal(f"{source}, line 1: a web page, perhaps to sign in", "download the CSV again")
     if re.match(r'\{\s*"|\[\s*[\[{]', opening):
         raise ValueError(f"{source}, line 1: JSON, not a table; download or save it as CSV")
     return re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
@@ -64,24 +54,3 @@ def split_lines(text: str) -> list[str]:
                 lines[start : end + 1] = [joined] + [""] * (end - start)
                 break
     return lines
-
-
-def _marked_encoding(content: bytes) -> str | None:
-    for mark, encoding in BYTE_ORDER_MARKS:
-        if content.startswith(mark):
-            return encoding
-    # In UTF-16, every other byte of digits and Latin letters is zero.
-    even, odd = content[0:2000:2], content[1:2000:2]
-    if odd.count(0) > len(odd) / 2 > even.count(0):
-        return "utf-16-le"
-    if even.count(0) > len(even) / 2 > odd.count(0):
-        return "utf-16-be"
-    return None
-
-
-def _decode_unmarked(content: bytes, notes: Notes) -> str:
-    try:
-        return content.decode("utf-8")
-    except UnicodeDecodeError:
-        notes.guessed_encoding = True
-        return content.decode("cp1252")

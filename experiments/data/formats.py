@@ -5,13 +5,14 @@ import io
 import warnings
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from experiments.data.advice import Refusal
 from experiments.data.decoding import decode, split_lines
 from experiments.data.frames import frame_table
 from experiments.data.lines import Lines, with_separator
@@ -19,100 +20,72 @@ from experiments.data.options import Notes, Options, listed
 from experiments.data.sections import only_section
 from experiments.data.table import Table, check_bytes, check_cells
 from experiments.data.text_table import NoTable, find_table
+from experiments.data.unpacking import refusing_damage
 
-UNSUPPORTED = {
+UNSUPPORTED: dict[bytes | tuple[bytes, ...], str] = {
     b"\xd0\xcf\x11\xe0": "an old .xls or a locked workbook; save it as .xlsx without a password",
-    b"\x1f\x8b": "a gzip archive; unpack it first",
+    (b"\x28\xb5\x2f\xfd", b"7z\xbc\xaf", b"Rar!"): "a zstd, 7z or RAR archive; unpack it first",
     b"%PDF": "a PDF document; download the table as CSV",
 }
 # The version and byte order that end a MATLAB header. Its banner may claim any version.
 MATLAB_HDF5 = (b"\x00\x02IM", b"\x02\x00MI")
 
 
-def open_table(path: Path, options: Options, notes: Notes) -> Table:
-    check_bytes(str(path), path.stat().st_size)
-    with path.open("rb") as file:
-        opening = file.read(128)
+def open_table(source: str, content: bytes, options: Options, notes: Notes) -> Table:
     for signature, problem in UNSUPPORTED.items():
-        if opening.startswith(signature):
-            raise ValueError(f"{path}: {problem}")
-    if opening.startswith(b"PK\x03\x04"):
-        return _workbook(path, options, notes)
-    if opening.startswith(b"PAR1"):
-        refuse_table_option(str(path), options)
-        return frame_table(str(path), _parquet(path), options)
-    if opening.startswith(b"\x93NUMPY"):
-        refuse_table_option(str(path), options)
-        with _refusing_damage(path, "a .npy array of numbers"):
-            array = np.load(path, mmap_mode="r", allow_pickle=False)
-        return _matrix(str(path), array)
-    if opening.startswith(b"MATLAB") or (path.suffix.lower() == ".mat" and b"\0" in opening[:16]):
-        if opening.startswith(b"MATLAB 7.3") or opening[124:] in MATLAB_HDF5:
-            raise ValueError(f"{path}: a MATLAB 7.3 file; save it again with save(..., '-v7')")
-        return _matlab(path, options.table)
-    lines = split_lines(decode(str(path), path.read_bytes(), options.encoding, notes))
-    text = with_separator(str(path), lines, options.separator)
+        if content.startswith(signature):
+            raise ValueError(f"{source}: {problem}")
+    if content.startswith(b"PK\x03\x04"):
+        return _workbook(source, content, options, notes)
+    if content.startswith((b"PAR1", b"ARROW1")):
+        return frame_table(source, _arrow(source, content), options)
+    if content.startswith(b"\x93NUMPY"):
+        with refusing_damage(source, "a .npy array of numbers"):
+            return _matrix(source, np.load(io.BytesIO(content), allow_pickle=False), options)
+    if content.startswith(b"MATLAB") or (source.lower().endswith(".mat") and 0 in content[:16]):
+        if content.startswith(b"MATLAB 7.3") or content[124:128] in MATLAB_HDF5:
+            raise ValueError(f"{source}: a MATLAB 7.3 file; save it again with save(..., '-v7')")
+        with refusing_damage(source, "a MATLAB file"):
+            return _matlab(source, io.BytesIO(content), options)
+    lines = split_lines(decode(source, content, options.encoding, notes))
+    text = with_separator(source, lines, options.separator)
     if options.table is not None:
         text = only_section(text, options.table)
     return find_table(text, options.header, notes)
 
 
-def refuse_table_option(source: str, options: Options) -> None:
-    if options.table is not None:
-        raise ValueError(f"{source}: holds one table, which has no name; leave table= out")
+def _workbook(source: str, content: bytes, options: Options, notes: Notes) -> Table:
+    for title, lines, doubtful in _sheets(source, io.BytesIO(content), options.table):
+        with suppress(NoTable):
+            text = Lines(f"{source}, sheet {title!r}", lines, ",", "row")
+            table = find_table(text, options.header, notes)
+            remarks = notes.assumptions if doubtful else notes.facts
+            remarks.append(f"took sheet {title!r}" + " (pass table= for another)" * doubtful)
+            return table
+    raise ValueError(f"{source}: no rows of numbers in the sheets read; give a row per date")
 
 
-@contextmanager
-def _refusing_damage(path: Path, expected: str) -> Iterator[None]:
-    """The libraries raise a dozen kinds of exception for a damaged file."""
-    try:
-        yield
-    except Exception as error:
-        reason = " ".join(str(error).split())[:100]
-        raise ValueError(
-            f"{path}: cannot be read as {expected} ({reason}); save or download it again, "
-            "and unpack it if it is an archive"
-        ) from error
-
-
-def _workbook(path: Path, options: Options, notes: Notes) -> Table:
+def _sheets(
+    source: str, file: io.BytesIO, wanted: str | None
+) -> Iterator[tuple[str, list[str], bool]]:
+    """Each sheet's title, its lines as CSV, to be read as text is, and if more follow."""
     import openpyxl
 
-    with _refusing_damage(path, "an .xlsx workbook"), zipfile.ZipFile(path) as archive:
-        unpacked = sum(member.file_size for member in archive.infolist())
-    check_bytes(f"{path} unpacked", unpacked)
-    with path.open("rb") as file, warnings.catch_warnings():
+    with refusing_damage(source, "an .xlsx workbook"), warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="openpyxl")  # About styles, which are not used.
-        with _refusing_damage(path, "an .xlsx workbook"):
-            book = openpyxl.load_workbook(file, read_only=True, data_only=True)
-        if options.table is not None and options.table not in book.sheetnames:
-            raise ValueError(
-                f"{path}: no sheet {options.table!r}; pass table= one of {listed(book.sheetnames)}"
-            )
-        sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-        for position, sheet in enumerate([book[options.table]] if options.table else sheets):
-            with _refusing_damage(path, "an .xlsx workbook"):
-                lines = _sheet_lines(sheet)
-            text = Lines(f"{path}, sheet {sheet.title!r}", lines, ",", "row")
-            try:
-                table = find_table(text, options.header, notes)
-            except NoTable:
-                continue
-            if options.table is None and len(sheets) > 1:
-                remarks = notes.assumptions if position + 1 < len(sheets) else notes.facts
-                remarks.append(f"took sheet {sheet.title!r} (pass table= for another)")
-            return table
-    raise ValueError(f"{path}: no rows of numbers in the sheets read; give a row per date")
-
-
-def _sheet_lines(sheet: Any) -> list[str]:
-    """A sheet as CSV, so that titles and footers are dealt with as in a text file."""
-    sheet.reset_dimensions()  # Some programs write a wrong size, which would cut the sheet short.
-    rows = [[_cell_text(cell) for cell in row] for row in sheet.iter_rows()]
-    width = max(map(len, rows), default=0)
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(row + [""] * (width - len(row)) for row in rows)
-    return text.getvalue().split("\n")
+        check_bytes(source, sum(member.file_size for member in zipfile.ZipFile(file).infolist()))
+        book = openpyxl.load_workbook(file, read_only=True, data_only=True)
+        if wanted is not None and wanted not in book.sheetnames:
+            problem = f"{source}: no sheet {wanted!r} among {listed(book.sheetnames)}"
+            raise Refusal(problem, "correct the name", table=book.sheetnames)
+        visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+        for sheet in (sheets := [book[wanted]] if wanted else visible):
+            sheet.reset_dimensions()  # A wrong size, which some programs write, would cut it short.
+            rows = [[_cell_text(cell) for cell in row] for row in sheet.iter_rows()]
+            width = max(map(len, rows), default=0)
+            writer = csv.writer(text := io.StringIO(), lineterminator="\n")
+            writer.writerows(row + [""] * (width - len(row)) for row in rows)
+            yield sheet.title, text.getvalue().split("\n"), sheet is not sheets[-1]
 
 
 def _cell_text(cell: Any) -> str:
@@ -124,44 +97,35 @@ def _cell_text(cell: Any) -> str:
     return " ".join(str(cell.value).split())
 
 
-def _parquet(path: Path) -> pd.DataFrame:
-    import pyarrow.parquet
+def _arrow(source: str, content: bytes) -> pd.DataFrame:
+    from pyarrow import dataset, py_buffer
 
-    with _refusing_damage(path, "Parquet"):
-        metadata = pyarrow.parquet.read_metadata(path)
-    check_cells(str(path), metadata.num_rows, metadata.num_columns)
-    with _refusing_damage(path, "Parquet"):
-        return pd.read_parquet(path)
+    form = dataset.ParquetFileFormat() if content.startswith(b"PAR1") else dataset.IpcFileFormat()
+    with refusing_damage(source, "Parquet or Feather"):
+        file = form.make_fragment(py_buffer(content))
+        check_cells(source, file.count_rows(), len(file.physical_schema))
+        return file.to_table().to_pandas()
 
 
-def _matlab(path: Path, variable: str | None) -> Table:
+def _matlab(source: str, file: io.BytesIO, options: Options) -> Table:
     import scipy.io
 
-    with _refusing_damage(path, "a MATLAB file"):
-        contents = scipy.io.whosmat(path)
     shapes = {
         name: shape
-        for name, shape, kind in contents
+        for name, shape, kind in scipy.io.whosmat(file)
         if len(shape) == 2 and shape[0] > 1 and kind.startswith(("double", "single", "int", "uint"))
     }
-    if variable is None:
-        # The OLPS toolbox calls its matrix `data`.
-        variable = next(iter(shapes)) if len(shapes) == 1 else "data"
+    # The OLPS toolbox calls its matrix `data`.
+    variable = options.table or (next(iter(shapes)) if len(shapes) == 1 else "data")
     if variable not in shapes:
-        cure = f"pass table= one of {listed(list(shapes))}" if shapes else "save a T x N matrix"
-        raise ValueError(f"{path}: no matrix named {variable!r}; {cure}")
-    check_cells(str(path), *shapes[variable])
-    with _refusing_damage(path, "a MATLAB file"):
-        array = scipy.io.loadmat(path, variable_names=[variable])[variable]
-    return _matrix(f"{path}, variable {variable!r}", array)
+        raise Refusal(f"{source}: no matrix {variable!r}", "save a T x N matrix", table=shapes)
+    check_cells(source, *shapes[variable])
+    array = scipy.io.loadmat(file, variable_names=[variable])[variable]
+    return _matrix(f"{source}, variable {variable!r}", array, replace(options, table=None))
 
 
-def _matrix(source: str, array: np.ndarray) -> Table:
+def _matrix(source: str, array: np.ndarray, options: Options) -> Table:
     if array.ndim != 2 or array.dtype.kind not in "fiu" or array.size == 0:
-        raise ValueError(
-            f"{source}: an array of {array.dtype} with shape {array.shape}; "
-            "save real numbers, a row per date and a column per asset"
-        )
-    check_cells(source, *array.shape)
-    columns = [pd.Series(column) for column in np.array(array.T, dtype=np.float64, order="C")]
-    return Table(source, [], columns, np.arange(1, len(array) + 1), "row")
+        problem = f"{source}: an array of {array.dtype} with shape {array.shape}"
+        raise Refusal(problem, "save real numbers, a row per date and a column per asset")
+    return replace(frame_table(source, pd.DataFrame(array, dtype=float), options), header=[])

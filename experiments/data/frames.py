@@ -4,6 +4,7 @@ import narwhals as nw
 import numpy as np
 import pandas as pd
 
+from experiments.data.advice import Refusal
 from experiments.data.date_cells import looks_like_date
 from experiments.data.options import Options
 from experiments.data.table import TEXT, Table, check_cells
@@ -26,6 +27,8 @@ def as_pandas(given: object) -> pd.DataFrame:
 
 def frame_table(source: str, frame: pd.DataFrame, options: Options) -> Table:
     """The levels of the index become the first columns."""
+    if options.table is not None:
+        raise Refusal(f"{source}: holds one table, which has no name", "leave table= out")
     if frame.empty:
         raise ValueError(f"{source}: no rows of data; give a row per date")
     check_cells(source, *frame.shape)
@@ -37,7 +40,7 @@ def frame_table(source: str, frame: pd.DataFrame, options: Options) -> Table:
         for i in range(frame.columns.nlevels)[-2:]
     ]
     columns = [*map(pd.Series, labels), *(column for _, column in frame.items())]
-    return Table(source, header, list(map(_cells, columns)), np.arange(1, len(frame) + 1), "row")
+    return Table(source, header, list(map(as_cells, columns)), np.arange(1, len(frame) + 1), "row")
 
 
 def _name(label: object) -> str:
@@ -56,7 +59,7 @@ def _says_something(index: pd.Index, options: Options) -> bool:
     )
 
 
-def _cells(column: pd.Series) -> pd.Series:
+def as_cells(column: pd.Series) -> pd.Series:
     """Numbers and times keep their type. All else is text."""
     column = column.reset_index(drop=True)
     if isinstance(column.dtype, pd.PeriodDtype):

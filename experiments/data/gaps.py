@@ -3,16 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from experiments.data.advice import Refusal
 from experiments.data.date_cells import when
-from experiments.data.options import Notes, listed
+from experiments.data.options import POLICIES, Notes, listed
 
 # Holidays and short suspensions are bridged; a longer gap is for the user to decide on.
 LONGEST_BRIDGED_GAP = 10
-CURES = {
-    "trim": "missing='trim' to keep the dates that all assets cover",
-    "drop": "missing='drop' to leave such assets out",
-    "cash": "missing='cash' to hold them as cash meanwhile",
-}
 
 
 def row_label(frame: pd.DataFrame, row: int) -> str:
@@ -40,26 +36,18 @@ def close_gaps(
     # A missing price is made good by the next quote. A missing return is lost.
     longest = LONGEST_BRIDGED_GAP if are_prices else 0
     problems = _problems(frame, longest)
-    common = _common_span(frame)
-    works = {
-        "refuse": not problems,
-        "trim": len(common) > are_prices and not _problems(common, longest),
-        "drop": len(problems) < frame.shape[1],
-        "cash": True,
-    }
-    if problems and not works[missing]:
-        # Trimming fails for a gap inside the common span, if there is such a span.
-        inside = _problems(common, longest) if missing == "trim" and len(common) else {}
-        name, problem = next(iter((inside or problems).items()))
-        others = f" (and {len(problems) - 1} more assets have gaps)" if len(problems) > 1 else ""
-        cures = ", or ".join(cure for policy, cure in CURES.items() if works[policy])
-        raise ValueError(f"{source}: {name!r} {problem}{others}; pass {cures}")
-    if problems and missing == "trim":
+    complete = np.flatnonzero(frame.notna().all(axis=1))
+    if problems and missing == "trim" and len(complete):
+        common = frame.iloc[complete[0] : complete[-1] + 1]
         notes.assumptions.append(f"trimmed {len(frame) - len(common)} row(s) that some assets lack")
-        frame, problems = common, {}
-    elif problems and missing == "drop":
+        frame, problems = common, _problems(common, longest)
+    if missing == "drop" and 0 < len(problems) < frame.shape[1]:
         notes.assumptions.append(f"dropped {listed(list(problems))} for missing values")
         frame = frame.drop(columns=list(problems))
+    elif problems and missing != "cash":
+        name, problem = next(iter(problems.items()))
+        others = f" (and {len(problems) - 1} more assets have gaps)" if len(problems) > 1 else ""
+        raise Refusal(f"{source}: {name!r} {problem}{others}", "add values", missing=POLICIES)
     elif problems:
         notes.assumptions.append(f"held {listed(list(problems))} as cash where not quoted")
 
@@ -72,11 +60,6 @@ def close_gaps(
             f"{listed(list(bridged.index[bridged > 0]))}"
         )
     return frame.ffill().bfill().fillna(1.0)
-
-
-def _common_span(frame: pd.DataFrame) -> pd.DataFrame:
-    complete = np.flatnonzero(frame.notna().all(axis=1))
-    return frame.iloc[complete[0] : complete[-1] + 1] if len(complete) else frame.iloc[:0]
 
 
 def _problems(frame: pd.DataFrame, longest: int) -> dict[str, str]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from experiments.data.advice import Refusal
 from experiments.data.options import Notes, Options, chosen, listed
 from experiments.data.table import Table
 from experiments.data.vocabulary import FIELDS, PRICE_FIELDS, RETURN_FIELDS, key, split_field
@@ -39,12 +40,11 @@ def choose_field(table: Table, fields: dict[int, str], options: Options, notes: 
             matches.append([c for c, name in fields.items() if key(name) not in unfit])
     best = next(filter(None, matches), [])
     if len(best) != 1:
-        problem = f"no single column {options.field!r}" if options.field else "no clear column"
         counts = Counter(fields.values())
         choices = [name if name and counts[name] == 1 else c + 1 for c, name in fields.items()]
-        raise ValueError(
-            f"{table.source}, header: {problem} to read; pass field= one of {listed(choices, 10)}"
-        )
+        sought = f"single column {options.field!r}" if options.field else "clear column to read"
+        problem = f"{table.source}, header: no {sought} among {listed(choices, 10)}"
+        raise Refusal(problem, "name the prices Close", field=choices)
     others = dict(fields)
     if name := others.pop(best[0]):
         notes.facts.append(f"column {name!r}")
@@ -72,13 +72,13 @@ def _two_levels(table: Table, columns: list[int]) -> list[tuple[str, str]] | Non
 
 
 def asset_columns(
-    table: Table, columns: list[int], default_name: str, options: Options, notes: Notes
+    table: Table, columns: list[int], options: Options, notes: Notes
 ) -> dict[str, Fields]:
     """The columns of each asset that was asked for."""
     if table.header and (pairs := _two_levels(table, columns)):
         by_asset: dict[str, dict[int, str]] = {}
         for column, (field, asset) in zip(columns, pairs, strict=True):
-            by_asset.setdefault(asset or default_name, {})[column] = field
+            by_asset.setdefault(asset or table.title, {})[column] = field
         return {
             asset: choose_field(table, by_asset[asset], options, notes)
             for asset in chosen(table.source, list(by_asset), options.assets)
@@ -86,9 +86,9 @@ def asset_columns(
 
     names = {column: table.name(column) for column in columns}
     listed_by_name = options.assets is not None and set(options.assets) <= set(names.values())
-    if not listed_by_name and (options.field is not None or _are_fields(table, names)):
-        chosen(table.source, [default_name], options.assets)
-        return {default_name: choose_field(table, names, options, notes)}
+    if not listed_by_name and (options.field is not None or _are_fields(table, names, notes)):
+        chosen(table.source, [table.title], options.assets)
+        return {table.title: choose_field(table, names, options, notes)}
     if not table.header:
         notes.facts.append("no header, so the assets are numbered")
     for number, (column, name) in enumerate(names.items(), 1):
@@ -99,28 +99,30 @@ def asset_columns(
     for column, name in names.items():
         if (not name or counts[name] > 1) and name in wanted:
             problem = f"repeats the name {name!r}" if name else "has values but no name"
-            raise ValueError(
-                f"{table.source}, header: column {column + 1} {problem}; give it a name of its "
-                "own, or leave it out by listing the others with assets="
-            )
+            others = [other for other in wanted if other and counts[other] == 1]
+            problem = f"{table.source}, header: column {column + 1} {problem}"
+            raise Refusal(problem, "give it a name of its own", assets=[others])
     column_of = {name: column for column, name in names.items()}
     return {name: Fields(column_of[name], "", {}) for name in wanted}
 
 
-def _are_fields(table: Table, names: dict[int, str]) -> bool:
+def _are_fields(table: Table, names: dict[int, str], notes: Notes) -> bool:
     known = {key(name) for name in names.values()} & FIELDS
     telling = known - AMBIGUOUS_FIELDS
     priced_return = len(names) == 2 and known & {*PRICE_FIELDS} and known & {*RETURN_FIELDS}
     if len(known) > 2 or priced_return or (telling and len(known) * 2 > len(names)):
         return True
-    if telling or any(map(_is_volume, names.values())):
-        raise ValueError(
+    if "close" in known:
+        notes.assumptions.append(f"took {listed([*names.values()])} for one asset's fields")
+        return True
+    plain = [name for name in names.values() if not re.search(r"(?i)(\b|_)volume(\b|_)", name)]
+    if telling or len(plain) < len(names):
+        raise Refusal(
             f"{table.source}, header: {listed(list(names.values()), 8)} may be one asset's "
-            "fields or several assets; pass field= for one asset, list several with assets=, "
-            "or name a column of tickers with ticker_column="
+            "fields or several assets",
+            "keep only prices, under the assets' names",
+            ticker_column=table.repeating(),
+            assets=[plain],
+            field=plain,
         )
     return False
-
-
-def _is_volume(name: str) -> bool:
-    return re.search(r"\bvolume\b", name.replace("_", " "), re.IGNORECASE) is not None

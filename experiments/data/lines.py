@@ -1,4 +1,4 @@
-"""Lines of delimited text: their separator, and which of them look like data."""
+"""Lines of delimited text: their separator, their cells, and which of them look like data."""
 
 import csv
 import re
@@ -6,15 +6,20 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from experiments.data.advice import Refusal
 from experiments.data.date_cells import looks_like_date
 from experiments.data.number_cells import looks_like_number
-from experiments.data.table import MISSING
+from experiments.data.table import MISSING, ROWS_SAMPLED, TEXT
 
 # In a tie the earlier one wins: a comma may be a decimal mark, a semicolon may not.
 SEPARATORS = "\t;|, "
 MAX_LINES_ABOVE = 500
-ROWS_SAMPLED = 20
 CELLS_SAMPLED = 40
+CELLS_PER_CHUNK = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -42,6 +47,10 @@ class Lines:
         """Nothing but separators."""
         return not self.lines[index].lstrip(f' \t\u00a0"{self.separator}')
 
+    def is_set_apart(self, words: list[int]) -> bool:
+        """Whether these lines may head a new table. One stray line among the data is a fault."""
+        return len(words) > 1 or self.is_blank(words[0] - 1)
+
     def filled(self, start: int = 0) -> Iterator[int]:
         return (i for i in range(start, len(self.lines)) if not self.is_blank(i))
 
@@ -65,6 +74,39 @@ def with_separator(source: str, lines: list[str], separator: str | None) -> Line
     if separator == " ":
         lines = [line.strip() for line in lines]
     return Lines(source, lines, separator)
+
+
+def split_columns(text: Lines, rows: list[int], usual: int, n_columns: int) -> list[pd.Series]:
+    """In chunks, so that a large file is not held in several forms at once."""
+    step, chunks = max(2000, CELLS_PER_CHUNK // n_columns), []
+    for start in range(0, len(rows), step):
+        lines = [_marked(text, index, usual, n_columns) for index in rows[start : start + step]]
+        cells = pc.split_pattern(pa.array(lines, pa.large_string()), "\0")
+        chunks.append([pc.list_element(cells, column) for column in range(n_columns)])
+    return [pd.Series(pa.chunked_array(parts), dtype=TEXT) for parts in zip(*chunks, strict=True)]
+
+
+def _marked(text: Lines, index: int, usual: int, n_columns: int) -> str:
+    """A line without its quotes, and with a zero byte between its cells."""
+    line, separator = text.lines[index], text.separator
+    plain = '"' not in line and separator != " " and usual >= n_columns
+    if (
+        plain
+        and line.count(separator) == usual - 1
+        and line.endswith(separator * (usual - n_columns))
+    ):
+        return line.replace(separator, "\0")
+    row = text.cells(index)
+    split_number = separator == "," and re.search(r"(^|,) *\D?\d{1,3},\d{3}\b", line)
+    if line.count('"') % 2:
+        cure = "a quote is not closed; close it"
+    elif len(row) < n_columns:
+        cure = "cells are lacking; fill them in, or keep their separators"
+    elif any(row[n_columns:]) or (len(row) > usual and split_number):
+        cure = "the columns are shifted; quote or remove any separator inside a number or name"
+    else:
+        return "\0".join(row)
+    raise Refusal(f"{text.place(index)}: {len(row)} cells for {n_columns} columns", cure)
 
 
 def looks_like_data(row: list[str]) -> bool:

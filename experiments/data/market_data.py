@@ -1,5 +1,6 @@
 """What every source of real prices returns."""
 
+import logging
 from dataclasses import dataclass, replace
 from numbers import Real
 
@@ -7,6 +8,8 @@ import numpy as np
 import pandas as pd
 
 from barrons.arrays import Floats
+
+HIGHEST_YEARLY_RATE = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,29 +52,30 @@ class MarketData:
 
     def with_cash(self, cash: bool | float = True) -> "MarketData":
         """This market with a last asset, "cash", that earns nothing (True) or a rate per round."""
-        rate = cash_rate(cash)
-        if rate is None:
+        if cash is None or (isinstance(cash, bool | np.bool_) and not cash):
             return self
+        rate = 0.0 if isinstance(cash, bool | np.bool_) else cash
+        if not isinstance(rate, Real) or not -1 < float(rate) < 1:
+            raise ValueError(
+                f"cash={cash!r} must be True, False or a rate per round, such as 0.0001 for 0.01%"
+            )
         if self.cash is not None:
             raise ValueError("the market has a cash asset already; add it once")
         name = "cash"
         while name in map(str.casefold, self.assets):  # CASH is also a ticker.
             name += "_"
+        note = f"added {name!r}, which earns {rate:g} per round"
+        per_year = 252.0  # Undated rounds are taken for trading days.
+        if self.dates is not None and self.dates.nunique() > 1:
+            span = self.dates.max() - self.dates.min()
+            per_year = (len(self.dates) - 1) * (pd.Timedelta(days=365) / span)
+        if abs(rate) * per_year > HIGHEST_YEARLY_RATE:
+            note += f" (is that a yearly rate? then divide it by about {per_year:.0f} rounds)"
+            logging.getLogger("experiments.data").warning(note)
         return replace(
             self,
             relatives=np.column_stack([self.relatives, np.full(len(self.relatives), 1 + rate)]),
             assets=[*self.assets, name],
-            note=f"{self.note}; added {name!r}, which earns {rate:g} per round",
+            note=f"{self.note}; {note}",
             cash=len(self.assets),
         )
-
-
-def cash_rate(cash: object) -> float | None:
-    """The interest per round that the option `cash` asks for, or None for no cash asset."""
-    if cash is None or isinstance(cash, bool | np.bool_):
-        return 0.0 if cash else None
-    if not isinstance(cash, Real) or not -1 < float(cash) < 1:
-        raise ValueError(
-            f"cash={cash!r} must be True, False or a rate per round, such as 0.0001 for 0.01%"
-        )
-    return float(cash)

@@ -10,11 +10,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from barrons.arrays import Floats
+from experiments.data.advice import Refusal
 from experiments.data.options import RETURN_KINDS, Notes, Options
 from experiments.data.table import LONGEST_VALUE, MISSING, TEXT, Table
 
 # CRSP, SAS and Stata give the reason for a missing return as a letter.
 LETTER_CODE = r"^\.?[a-z]$"
+# A split, as in 3:2 or 3-for-2.
+RATIO = r"^([1-9]\d?) ?(?::|/|-?for-?) ?([1-9]0?)$"
 CURRENCY = (
     "(?:us|ca|au|nz|hk|[acrs])?[$€£¥₹₩₽₺₪₿]|usd|eur|gbp|gbx|jpy|chf|cad|aud|nzd|cny|hkd|sgd|inr|"
     "krw|brl|mxn|zar|sek|nok|dkk|pln|czk|huf|kr|zł"
@@ -72,14 +75,14 @@ def parse_numbers(
             cells = _cells(table.columns[column])
             if options.kind in RETURN_KINDS:
                 cells = pc.if_else(pc.match_substring_regex(cells, LETTER_CODE), None, cells)
-            parsed = _parse_text(table, column, cells, decimal)
+            parsed = _parse_text(table, column, columns, cells, decimal)
             values[:, position], has_percent[:, position] = parsed
     if has_percent.any() and (bare := ~has_percent & (np.abs(values) > 0)).any():
         row, position = np.argwhere(bare)[0]
-        raise ValueError(
-            f"{table.cell(row, columns[position])} has no % sign, unlike other cells; write all "
-            "in one unit, or choose the columns with assets="
-        )
+        problem = f"{table.cell(row, columns[position])} has no % sign, unlike other cells"
+        signed = has_percent.any(axis=0)
+        groups = [[table.name(c) for c in np.array(columns)[kept]] for kept in (signed, ~signed)]
+        raise Refusal(problem, "write all in one unit", assets=groups)
     return values, bool(has_percent.any())
 
 
@@ -88,6 +91,9 @@ def parse_loosely(table: Table, column: int, decimal: str | None) -> Floats:
     if table.columns[column].dtype.kind in "fiu":
         return table.columns[column].to_numpy(np.float64, na_value=np.nan)
     cells = _cleaned(_cells(table.columns[column]))
+    if _first(pc.match_substring_regex(cells, RATIO)) is not None:
+        parts = table.columns[column].astype(TEXT).str.extract(RATIO).astype(float)
+        return (parts[0] / parts[1]).to_numpy()
     sound = {mark: pc.match_substring_regex(cells, NUMBER[mark]) for mark in decimal or ".,"}
     marks = sorted(sound, key=lambda mark: (mark == ".") != table.point_is_decimal)
     mark = max(marks, key=lambda mark: pc.sum(sound[mark]).as_py() or 0)
@@ -129,17 +135,15 @@ def _decimal_mark(table: Table, columns: Sequence[int], notes: Notes) -> str:
         return "."
     mark, cell = doubtful.popitem()
     if doubtful or some_unmarked:
-        raise ValueError(
-            f"{cell} may have a decimal mark or a thousands mark, and no other cell settles it; "
-            "pass decimal='.' or decimal=','"
-        )
+        problem = f"{cell} may have a decimal or a thousands mark, and no other cell settles it"
+        raise Refusal(problem, "remove the thousands marks", decimal=".,")
     # Were the mark one of thousands, all prices would scale alike and the relatives stay put.
     notes.facts.append(f"every number has three digits after {mark!r}, taken as decimals")
     return mark
 
 
 def _parse_text(
-    table: Table, column: int, cells: pa.ChunkedArray, decimal: str
+    table: Table, column: int, columns: Sequence[int], cells: pa.ChunkedArray, decimal: str
 ) -> tuple[Floats, np.ndarray | bool]:
     # Plain numbers convert at once. The slower way below also finds a bad cell.
     with suppress(pa.ArrowInvalid):
@@ -150,15 +154,16 @@ def _parse_text(
     cells = _cleaned(cells)
     if (row := _first(pc.invert(pc.match_substring_regex(cells, NUMBER[decimal])))) is not None:
         text = cells[row].as_py()
+        cure = "correct it, or empty the cell if there was no quote"
         if text.isascii() and looks_like_number(text):
             cure = f"the table's decimal mark is {decimal!r}, so use that one throughout"
-        elif re.match(LETTER_CODE, text):
-            cure = "correct it, or pass kind='returns' if it is a code for a missing return"
-        elif row == 0:
-            cure = "correct it, list the assets with assets=, or pass date_column= if it is a date"
-        else:
-            cure = "correct it, or empty the cell if there was no quote"
-        raise ValueError(f"{table.cell(row, column)} is not a finite number; {cure}")
+        raise Refusal(
+            f"{table.cell(row, column)} is not a finite number",
+            cure,
+            kind=RETURN_KINDS if re.match(LETTER_CODE, text) else [],
+            assets=[[table.name(c) for c in columns if c != column]],
+            date_column=[table.name(column) or column + 1] if row == 0 else [],
+        )
     has_percent = pc.fill_null(pc.ends_with(cells, "%"), False).to_numpy(zero_copy_only=False)
     return _bare_floats(cells, decimal), has_percent
 

@@ -4,13 +4,24 @@ import codecs
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
+
 RETURN_KINDS = ("returns", "percent", "log")
-KINDS = ("auto", "prices", "relatives", *RETURN_KINDS)
-OTHER_KINDS = "kind='relatives' (1.01), 'returns' (0.01), 'percent' (1.0) or 'log' (0.00995)"
-MISSING_POLICIES = ("refuse", "trim", "drop", "cash")
+KINDS = {
+    "relatives": "if 1.01 is a gain of 1%",
+    "returns": "if 0.01 is a gain of 1%",
+    "percent": "if 1.0 is a gain of 1%",
+    "log": "for log returns",
+    "prices": "if they are prices",
+}
+POLICIES = {
+    "trim": "to keep the dates that all assets cover",
+    "drop": "to leave such assets out",
+    "cash": "to hold them as cash meanwhile",
+}
 
 
-@dataclass(frozen=True)
+@dataclass
 class Options:
     """The keywords of `read_market`. None means: work it out from the file."""
 
@@ -28,9 +39,14 @@ class Options:
     table: str | None
 
     def __post_init__(self) -> None:
+        # YAML turns the ticker 7203 and the sheet 2024 into numbers.
+        for name, value in vars(self).items():
+            if value is not None and name != "header":
+                words = [*map(str, np.atleast_1d(value))] if name == "assets" else str(value)
+                setattr(self, name, words)
         for name, allowed in (
-            ("kind", KINDS),
-            ("missing", MISSING_POLICIES),
+            ("kind", ("auto", *KINDS)),
+            ("missing", ("refuse", *POLICIES)),
             ("decimal", (None, ".", ",")),
             ("header", (None, True, False)),
         ):
@@ -55,7 +71,10 @@ class Notes:
 
     facts: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
+    ignored: list[str] = field(default_factory=list)
     guessed_encoding: bool = False
+    # Each kind of values met, with an asset that has it.
+    kinds: dict[str, str] = field(default_factory=dict)
 
     def line(self, summary: str) -> str:
         # The files of a folder mostly repeat each other's remarks.
@@ -72,7 +91,6 @@ def listed(names: Sequence[object], most: int = 5) -> str:
 def chosen(source: str, available: Sequence[str], wanted: Sequence[str] | None) -> list[str]:
     """The assets that the option `assets` asks for."""
     if unknown := [name for name in wanted or () if name not in available]:
-        raise ValueError(
-            f"{source}: no asset {listed(unknown)}; choose assets= among {listed(available, 10)}"
-        )
+        choices = listed(available, 10)
+        raise ValueError(f"{source}: no asset {listed(unknown)}; choose assets= among {choices}")
     return list(wanted or available)

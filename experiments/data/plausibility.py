@@ -1,13 +1,12 @@
 """Signs that sound-looking numbers are not what they were taken for."""
 
-from itertools import permutations
-
 import numpy as np
 import pandas as pd
 
 from barrons.arrays import Floats
+from experiments.data.advice import Refusal
 from experiments.data.gaps import row_label
-from experiments.data.options import OTHER_KINDS, Notes
+from experiments.data.options import KINDS, Notes
 
 NEAR_ONE = (0.8, 1.25)
 ROWS_TO_JUDGE_MEMORY = 20
@@ -17,8 +16,6 @@ SPLITS = np.array([2, 2.5, 3, 4, 5])
 MOVE_BESIDE_SPLIT = 0.08
 USUAL_MOVES_IN_A_SPLIT = 4
 ROUNDS_BETWEEN_SPLITS = 20
-MOST_FIELDS = 12
-WIDEST_BAR = 1.15
 # The mean squared step over the variance: about 6 / T for a random walk, 2 for independent draws.
 ROUGHNESS_NEAR_ONE = 0.7
 ROUGHNESS_ELSEWHERE = 1.5
@@ -39,30 +36,8 @@ def refuse_unless_prices(source: str, values: Floats) -> None:
     # Small gains that all happen to be positive.
     doubtful |= bool(logs.max() < 0 and np.median(np.abs(np.diff(logs, axis=0))) > 0.4)
     if doubtful:
-        raise ValueError(
-            f"{source}, all columns: the values look like price relatives or returns, not prices; "
-            f"pass {OTHER_KINDS}, or kind='prices' if they are prices"
-        )
-
-
-def refuse_bars(source: str, prices: pd.DataFrame) -> None:
-    """Know one asset's open, high, low and close by their values, whatever they are called."""
-    values = prices.to_numpy()[:500]
-    if len(values) < 5 or prices.shape[1] > MOST_FIELDS:
-        return
-    for high, low in permutations(range(prices.shape[1]), 2):
-        ceiling, floor = values[:, [high]], values[:, [low]]
-        inside = ((floor <= values) & (values <= ceiling)).mean(axis=0) > 0.95
-        inside[[high, low]] = False
-        if inside.sum() < 2 or np.median(ceiling / floor) > WIDEST_BAR:
-            continue
-        # Close less open changes sign on about half of the days; two assets seldom cross.
-        first, second = values[:, inside].T[:2]
-        if (np.diff(first > second)).mean() > 0.25:
-            raise ValueError(
-                f"{source}: {prices.columns[high]!r} and {prices.columns[low]!r} look like one "
-                "asset's high and low; name the column(s) of closing prices with assets="
-            )
+        problem = f"{source}, all columns: the values look like price relatives or returns"
+        raise Refusal(problem, "give prices", kind=KINDS)
 
 
 def _split_like(relatives: Floats) -> np.ndarray:
@@ -96,11 +71,11 @@ def note_oddities(relatives: pd.DataFrame, kind: str, notes: Notes) -> None:
                 "(a split or a typo?)"
             )
     elif kind == "log" and len(values) > 2 and np.median(np.abs(values[:2000] - 1)) > 0.3:
-        notes.assumptions.append("most moves exceed 30% (are the log returns in percent?)")
-    elif len(values) > 2 and ((values > 1).all() or np.median(values[:2000]) > 2):
+        notes.assumptions.append("most moves exceed 30% (kind='log', but in percent?)")
+    elif len(values) > 2 and ((values > 1).mean() > 0.95 or np.median(values[:2000]) > 2):
         notes.assumptions.append(f"the assets nearly always gain (is kind={kind!r} right?)")
     elif kind == "percent" and len(values) > 2 and 0 < np.abs(values - 1).max() < 1e-3:
-        notes.assumptions.append("no move reaches 0.1% (should kind be 'returns'?)")
+        notes.assumptions.append("no move reaches 0.1% (should it be kind='returns'?)")
     if isinstance(relatives.index, pd.DatetimeIndex) and len(relatives) > 2:
         days = np.diff(relatives.index.to_numpy()) / np.timedelta64(1, "D")
         if days.max() > max(31, 5 * np.median(days)):

@@ -1,20 +1,21 @@
 """One table as a frame of checked values: a row per date, a column per asset."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 import pandas as pd
 
 from barrons.arrays import Floats
-from experiments.data.arranging import Arrange, arrangement
+from experiments.data.advice import Refusal
+from experiments.data.arranging import arrangement, ticker_of_rows
 from experiments.data.contradictions import reconciled
-from experiments.data.gaps import CURES
-from experiments.data.layout import Layout
+from experiments.data.identities import without_companions
+from experiments.data.layout import Layout, find_layouts
 from experiments.data.number_cells import parse_loosely, parse_numbers
-from experiments.data.options import OTHER_KINDS, RETURN_KINDS, Notes, Options
+from experiments.data.options import KINDS, POLICIES, RETURN_KINDS, Notes, Options, chosen, listed
 from experiments.data.table import Table
-from experiments.data.vocabulary import ADJUSTED_FIELDS, FIELDS, MOVE_FIELDS, key
+from experiments.data.vocabulary import ADJUSTED_FIELDS, MOVE_FIELDS, OTHER_FIELDS, key, names_price
 
 # Kenneth French's data library marks missing returns so.
 MISSING_RETURNS = (-99.99, -999.0)
@@ -22,21 +23,36 @@ MISSING_RETURNS = (-99.99, -999.0)
 MISSING_FRACTIONS = (-44.0, -55.0, -66.0, -77.0, -88.0, -99.0)
 
 
-@dataclass(frozen=True)
-class Quotes:
-    """`frame` holds prices if `kind` is "prices" and relatives otherwise; NaN is missing.
-
-    Its index is the dates in ascending order, or else the line numbers.
-    """
-
-    frame: pd.DataFrame
-    kind: str
+def read_table(table: Table, options: Options, notes: Notes) -> list[pd.DataFrame]:
+    """Prices, or relatives for any other kind. NaN is missing."""
+    layouts = find_layouts(table, options, notes)
+    return [_quotes(_rows_to_read(table, each, options), each, options, notes) for each in layouts]
 
 
-def read_quotes(table: Table, layout: Layout, options: Options, notes: Notes) -> Quotes:
+def _rows_to_read(table: Table, layout: Layout, options: Options) -> Table:
+    """Leave out the rows of other tickers, and those that only other assets' dates reach."""
+    if layout.ticker is not None and options.assets is not None:
+        codes, tickers = ticker_of_rows(table, layout.ticker)
+        return table.only(np.isin(tickers, chosen(table.source, tickers, options.assets))[codes])
+    if layout.date is None or not (empty := table.is_missing(layout.date)).any():
+        return table
+    for fields in layout.assets.values():
+        empty = empty & table.is_missing(fields.column)
+    if empty.all():
+        raise Refusal(f"{table.source}: no values for {listed([*layout.assets])}", "add them")
+    return table.only(~empty)
+
+
+def _quotes(table: Table, layout: Layout, options: Options, notes: Notes) -> pd.DataFrame:
     columns = [fields.column for fields in layout.assets.values()]
     values, percent_signs = parse_numbers(table, columns, options, notes)
-    kind = _kind(table, values, percent_signs, options.kind)
+    kind = "prices" if options.kind == "auto" else options.kind
+    if percent_signs and kind not in ("relatives", "log"):
+        if kind == "prices" and (options.kind == kind or np.nanmedian(values) > 50):
+            problem = f"{table.source}: the values bear % signs"
+            raise Refusal(problem, "remove them from prices", kind=["percent", "relatives"])
+        kind = "percent"
+    notes.kinds[kind] = next(iter(layout.assets))
     if kind in RETURN_KINDS:
         codes = MISSING_RETURNS + (() if kind == "percent" else MISSING_FRACTIONS)
         values[np.isin(values, codes)] = np.nan
@@ -50,84 +66,50 @@ def read_quotes(table: Table, layout: Layout, options: Options, notes: Notes) ->
     elif {key(fields.name) for fields in layout.assets.values()} == {"prc"} and (values < 0).any():
         notes.assumptions.append("dropped the minus signs by which PRC marks a mean of bid and ask")
         np.abs(values, out=values)
-    _check_values(table, columns, values, kind)
 
     arrange = arrangement(table, layout, values, options, notes)
     frame = arrange(values)
-    if kind == "prices":
-        if (values == 0).any():
-            frame = _without_zeros(table, columns, frame, arrange, options.missing, notes)
-        beside = ((name, arrange(numbers)) for name, numbers in _beside(table, layout, options))
-        price_name = next(iter(layout.assets.values())).name
-        frame = reconciled(table.source, frame, price_name, beside, options, notes)
-    return Quotes(frame, kind)
-
-
-def _kind(table: Table, values: Floats, percent_signs: bool, kind: str) -> str:
-    if not percent_signs:
-        return "prices" if kind == "auto" else kind
-    if kind == "prices" or (kind == "auto" and np.nanmedian(values) > 50):
-        raise ValueError(
-            f"{table.source}: the values bear % signs; pass kind='percent' if 1% is a gain of 1%, "
-            "kind='relatives' if 101% is, or remove the signs from prices"
-        )
-    return kind if kind in ("relatives", "log") else "percent"
-
-
-def _check_values(table: Table, columns: list[int], values: Floats, kind: str) -> None:
-    wrong = np.isinf(values) | (values < 0)
-    if not wrong.any():
-        return
-    row, position = np.argwhere(wrong)[0]
-    if np.isinf(values[row, position]) and kind != "log":
-        problem = "is infinite; correct it, or empty the cell if there was no quote"
-    elif kind == "prices":
-        problem = (
-            "is a negative price; correct it or empty the cell, or, if these are not prices, "
-            f"pass {OTHER_KINDS}"
-        )
-    else:
-        outcome = "an infinite gain" if kind == "log" else "a loss of more than everything"
-        problem = f"means {outcome} with kind={kind!r}; correct it, or choose among {OTHER_KINDS}"
-    raise ValueError(f"{table.cell(row, columns[position])} {problem}")
-
-
-def _without_zeros(
-    table: Table,
-    columns: list[int],
-    prices: pd.DataFrame,
-    arrange: Arrange,
-    missing: str,
-    notes: Notes,
-) -> pd.DataFrame:
-    """Zeros before the first price stand for none. A later one may be ruin, and is refused."""
-    zeros = prices == 0
-    wrong = zeros & (prices > 0).cummax()
-    if wrong.any(axis=None):
-        cure = "correct it or empty the cell"
-    elif missing == "refuse":
-        wrong, cure = zeros, f"if the asset is not listed yet, pass {CURES['cash']}"
-    else:
+    if fault := _fault(frame.to_numpy(), kind, options.missing):
+        wrong, problem = fault
+        date, asset = np.argwhere(wrong)[0]
+        row = arrange(np.indices(values.shape, dtype=float)[0]).to_numpy()[date, asset]
+        problem = f"{table.cell(int(row), columns[asset % len(columns)])} {problem}"
+        cure = "correct it, or empty the cell if there was no quote"
+        raise Refusal(problem, cure, missing=POLICIES if "zero" in problem else [], kind=KINDS)
+    if kind != "prices":
+        return frame
+    if (values == 0).any():
         notes.facts.append("zeros before an asset's first price taken as missing")
-        return prices.mask(zeros)
-    date, asset = np.argwhere(wrong)[0]
-    rows = np.indices((len(table.row_numbers), len(columns)), dtype=float)[0]
-    column = columns[asset if len(columns) > 1 else 0]
-    cell = table.cell(int(arrange(rows).to_numpy()[date, asset]), column)
-    raise ValueError(
-        f"{cell} is a zero price; {cure}, or, if these are not prices, pass {OTHER_KINDS}"
-    )
+        frame = frame.mask(frame == 0)
+    bound: dict[str, pd.DataFrame] = {}
+    if layout.ticker is None and options.assets is None:
+        priced = {name for name, field in layout.assets.items() if names_price(field.name or name)}
+        frame, bound = without_companions(table.source, frame, priced, notes)
+    beside = ((name, arrange(numbers)) for name, numbers in _beside(table, layout, options))
+    price_name = next(iter(layout.assets.values())).name or frame.columns[0]
+    return reconciled(table.source, frame, price_name, chain(beside, bound.items()), options, notes)
+
+
+def _fault(values: Floats, kind: str, missing: str) -> tuple[np.ndarray, str] | None:
+    negative = "is a negative price" if kind == "prices" else "means a loss of more than everything"
+    faults = [(np.isinf(values), "is infinite"), (values < 0, negative)]
+    if kind == "prices":
+        # Zeros before the first price may stand for none. A later one may be ruin.
+        is_listed = np.logical_or.accumulate(values > 0) | (missing == "refuse")
+        faults.append(((values == 0) & is_listed, "is a zero price"))
+    return next((fault for fault in faults if fault[0].any()), None)
 
 
 def _beside(table: Table, layout: Layout, options: Options) -> Iterator[tuple[str, Floats]]:
-    """The fields that may state the moves of unadjusted prices, the likeliest first."""
+    """The fields that may state or adjust the moves of unadjusted prices, the likeliest first."""
     assets = [
         {} if key(fields.name) in ADJUSTED_FIELDS else {n: c for c, n in fields.others.items()}
         for fields in layout.assets.values()
     ]
     names = list(dict.fromkeys(name for others in assets for name in others))
     known = [name for field in MOVE_FIELDS for name in names if key(name) == field]
-    for name in known + [name for name in names if key(name) not in FIELDS]:
+    rest = [name for name in names if key(name) not in (*MOVE_FIELDS, *OTHER_FIELDS)]
+    for name in known + sorted(rest, key=lambda name: "close" not in key(name)):
         numbers = np.full((len(table.row_numbers), len(assets)), np.nan)
         for position, others in enumerate(assets):
             if name in others:

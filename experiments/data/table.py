@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from barrons.arrays import Ints
+from experiments.data.advice import Refusal
 
 # Arrow keeps a column's text in one buffer, not as a Python object per cell.
 TEXT = pd.StringDtype("pyarrow")
@@ -14,6 +14,7 @@ MISSING = (
     *("", ".", "-", "--", "\u2013", "\u2014", "?", "na", "n/a", "n.a.", "nan", "nd", "null"),
     *("none", "<na>", "\\n", "#n/a", "#n/a n/a", "#na", "#nv"),
 )
+ROWS_SAMPLED = 20
 # No number or date has more characters.
 LONGEST_VALUE = 80
 MAX_BYTES = 2 * 2**30
@@ -27,10 +28,12 @@ class Table:
     source: str
     header: list[list[str]]
     columns: list[pd.Series]
-    row_numbers: Ints
+    row_numbers: np.ndarray
     row_word: str = "line"
     # True where the format makes a point in 1.234 a decimal point.
     point_is_decimal: bool = True
+    # Names the asset of a table that has fields (Open, Close) but no ticker.
+    title: str = "asset_1"
 
     def name(self, column: int) -> str:
         return next((row[column] for row in reversed(self.header) if row[column]), "")
@@ -46,30 +49,29 @@ class Table:
         columns = [column[rows].reset_index(drop=True) for column in self.columns]
         return replace(self, columns=columns, row_numbers=self.row_numbers[rows])
 
+    def repeating(self) -> list[str | int]:
+        """Those of the first columns that repeat their values, as tickers do."""
+        counts = enumerate(cells.nunique() for cells in self.columns[:12])
+        return [self.name(c) or c + 1 for c, n in counts if 1 < n <= len(self.row_numbers) / 2]
+
     def column_label(self, column: int) -> str:
         name = self.name(column)
         return f"column {name!r}" if name else f"column {column + 1}"
 
-    def place(self, row: int, column: int) -> str:
-        line = f"{self.row_word} {self.row_numbers[row]}"
-        return f"{self.source}, {line}, {self.column_label(column)}"
-
     def cell(self, row: int, column: int) -> str:
         """The place and the content of a cell, to open a message with."""
-        return f"{self.place(row, column)}: {str(self.columns[column].iloc[row]).strip()[:40]!r}"
+        place = (
+            f"{self.source}, {self.row_word} {self.row_numbers[row]}, {self.column_label(column)}"
+        )
+        return f"{place}: {str(self.columns[column].iloc[row]).strip()[:40]!r}"
 
 
 def check_bytes(source: str, n_bytes: int) -> None:
     if n_bytes > MAX_BYTES:
-        raise ValueError(
-            f"{source}: {n_bytes:,} bytes are past the limit of {MAX_BYTES:,}; "
-            "keep fewer assets or dates"
-        )
+        raise Refusal(f"{source}: past the limit of {MAX_BYTES:,} bytes", "keep less of it")
 
 
 def check_cells(source: str, n_rows: int, n_columns: int) -> None:
     if n_rows * n_columns > MAX_CELLS:
-        raise ValueError(
-            f"{source}: {n_rows:,} rows by {n_columns:,} columns are past the limit of "
-            f"{MAX_CELLS:,} cells; keep fewer assets or dates"
-        )
+        size = f"{n_rows:,} rows by {n_columns:,} columns"
+        raise Refusal(f"{source}: {size} are past the limit of {MAX_CELLS:,} cells", "keep fewer")

@@ -6,28 +6,27 @@ from itertools import islice, zip_longest
 
 import numpy as np
 
+from experiments.data.advice import Refusal
 from experiments.data.date_cells import looks_like_date
-from experiments.data.lines import Lines, has_decimals, looks_like_data
+from experiments.data.lines import Lines, has_decimals, looks_like_data, split_columns
 from experiments.data.number_cells import CURRENCY, looks_like_number
 from experiments.data.options import Notes
-from experiments.data.splitting import check_widths, split_columns
 from experiments.data.table import MISSING, Table, check_cells
 from experiments.data.vocabulary import DATE_NAMES, FIELDS, key
 
 UNIT = re.compile(rf"(in )?({CURRENCY}|%|percent|shares|units|points)|[(\[].*[)\]]|-+", re.I)
 
 
-class NoTable(ValueError):
+class NoTable(Refusal):
     """The lines hold no rows of numbers."""
 
 
 def find_table(text: Lines, has_header: bool | None, notes: Notes) -> Table:
     sample = text.sample()
     if not sample:
-        raise NoTable(
-            f"{text.place(0)} on: no rows of numbers; give a table with a row per date and a "
-            "column per asset, or pass separator="
-        )
+        marks = sorted(set(re.findall(r"[^\w\s.\"-]", "".join(text.lines[-3:])[:500])))
+        cure = "give a table with a row per date and a column per asset"
+        raise NoTable(f"{text.place(0)} on: no rows of numbers", cure, separator=marks)
     width = Counter(map(len, sample)).most_common(1)[0][0]
     check_cells(text.source, len(text.lines), width)
     date_column = _date_column(sample)
@@ -38,13 +37,12 @@ def find_table(text: Lines, has_header: bool | None, notes: Notes) -> Table:
     header = [] if has_header is False else _header(text, start, width, date_column)
     rows = _data_rows(text, start, date_column, header, notes)
     if not rows:
-        raise NoTable(f"{text.place(start)} on: no sound row of data; give a row per date")
+        raise NoTable(f"{text.place(start)} on: no sound row of data", "give a row per date")
     # Past the last name, separators may come and go. Without names, every one counts.
     n_columns = max((len(_without_empty_tail(row)) for row in header), default=width)
     n_columns = max(n_columns, (date_column or 0) + 1)
-    check_widths(text, rows, width, n_columns)
     header = [(row + [""] * n_columns)[:n_columns] for row in header]
-    columns = split_columns(text, rows, n_columns)
+    columns = split_columns(text, rows, width, n_columns)
     numbers = np.array(rows, dtype=np.int64) + 1
     return Table(text.source, header, columns, numbers, text.row_word, text.separator == ",")
 
@@ -115,10 +113,8 @@ def _first_undated_row(text: Lines, sample: list[list[str]], has_header: bool | 
         if not (whole and has_decimals(_next_row(text, start))):
             return start
         if names != [str(number) for number in range(len(names))]:
-            raise ValueError(
-                f"{text.place(start)}: these whole numbers may be names or values; "
-                "pass header=True or header=False"
-            )
+            problem = f"{text.place(start)}: these whole numbers may be names or values"
+            raise Refusal(problem, "name the columns in words", header=[True, False])
     return next(text.filled(start + 1), start)
 
 
@@ -136,17 +132,19 @@ def _is_units(row: list[str], upper: list[str], date_column: int | None) -> bool
     complete = named and len(set(names)) == len(names) >= len(units) > 0
     if not complete or has_decimals(row) or any(key(cell) in FIELDS for cell in units):
         return False
-    upper_dates, own_dates = (
-        any(
-            key(c) in DATE_NAMES and "yyyy" not in c.lower()
-            for c in cells[: (date_column or 0) + 1]
-        )
-        for cells in (upper, row)
-    )
+    upper_dates, own_dates = _heads_dates(upper, date_column), _heads_dates(row, date_column)
+    if len(set(units)) == 1 < len(units) and not any(key(name) in FIELDS for name in upper):
+        return True
     if all(map(UNIT.fullmatch, units)):
         return not own_dates
     one_ticker = len(set(units)) == 1 and all(key(name) in FIELDS for name in names)
     return upper_dates and not (own_dates or one_ticker or any(map(looks_like_number, units)))
+
+
+def _heads_dates(row: list[str], date_column: int | None) -> bool:
+    return any(
+        key(c) in DATE_NAMES and "yyyy" not in c.lower() for c in row[: (date_column or 0) + 1]
+    )
 
 
 def _header(text: Lines, start: int, width: int, date_column: int | None) -> list[list[str]]:
@@ -159,21 +157,19 @@ def _header(text: Lines, start: int, width: int, date_column: int | None) -> lis
     rows = [text.cells(index) for index in above]
     date_name = ""
     # pandas gives the date column's name a row of its own; a row of units may also come last.
-    if len(rows) > 1 and len(set(names(rows[0]))) < min(2, len(names(rows[1]))):
-        alone, units = not names(rows[0]), len(names(rows[0])) > 1
-        if alone or (units and not any(key(name) in FIELDS for name in rows[0] + rows[1])):
-            date_name = "".join(rows[0]) if alone and key("".join(rows[0])) in DATE_NAMES else ""
-            above, rows = above[1:], rows[1:]
+    if len(rows) > 1 and names(rows[1]) and not names(rows[0]):
+        date_name = "".join(rows[0]) if key("".join(rows[0])) in DATE_NAMES else ""
+        above, rows = above[1:], rows[1:]
     if len(rows) > 1 and not date_name and _is_units(rows[0], rows[1], date_column):
         above, rows = above[1:], rows[1:]
     if not rows or (len(_without_empty_tail(rows[0])) == 1 < width and len(rows[0]) in (1, width)):
         if rows and re.search(r"\w[,;|\t]\w.*[,;|\t]", rows[0][0]):
-            raise ValueError(
-                f"{text.place(above[0])}: the names are not separated by {text.separator!r} as "
-                "the rows below are; use one separator throughout, or pass header=False"
-            )
-        if rows and rows[0] != [rows[0][0], ""] and text.separator == "," and date_column is None:
-            _refuse_split_decimals(text, start, width)
+            problem = f"{text.place(above[0])}: the names are not separated by {text.separator!r}"
+            raise Refusal(problem, "use one separator throughout", header=[False])
+        one_name = rows and rows[0] != [rows[0][0], ""] and text.separator == ","
+        if one_name and date_column is None and width == 2 and not has_decimals(text.cells(start)):
+            problem = f"{text.place(start)}: two columns, or one with decimal commas"
+            raise Refusal(problem, "name each column", header=[False], separator=";")
         return []
 
     row, upper = rows[0], rows[1] if len(rows) > 1 else []
@@ -184,8 +180,8 @@ def _header(text: Lines, start: int, width: int, date_column: int | None) -> lis
     )
     numbers = any(map(looks_like_number, names(row))) and len(names(upper)) == len(names(row))
     if has_decimals(row) or (numbers and not two_levels):
-        raise ValueError(
-            f"{text.place(above[0])}: neither names nor a sound row of data; correct or delete it"
+        raise Refusal(
+            f"{text.place(above[0])}: neither names nor sound data", "correct or delete it"
         )
     # R's write.table quotes its names and gives none to the row labels.
     if len(row) == width - 1 and text.lines[above[0]][0] == '"' and key(row[0]) not in DATE_NAMES:
@@ -194,14 +190,6 @@ def _header(text: Lines, start: int, width: int, date_column: int | None) -> lis
     if date_column is not None and date_column < len(row) and (date_name or two_levels):
         row[date_column] = date_name or "Date"
     return [upper, row] if two_levels else [row]
-
-
-def _refuse_split_decimals(text: Lines, start: int, width: int) -> None:
-    if width == 2 and not has_decimals(text.cells(start)):
-        raise ValueError(
-            f"{text.place(start)}: two columns, or one with decimal commas; "
-            "pass header=False for two, or separator=';' for one"
-        )
 
 
 def _data_rows(
@@ -227,10 +215,12 @@ def _data_rows(
                     interruption.append(index)
                 continue
         if interruption:
-            _check_new_table(text, interruption)
+            names, place = text.cells(interruption[-1]), text.place(interruption[0])
+            if not (text.is_set_apart(interruption) and any(names[1:])) or has_decimals(names):
+                stray = f"{place}: {text.lines[interruption[0]][:40]!r}"
+                raise Refusal(f"{stray} is not a row of data", "correct or delete it")
             notes.assumptions.append(
-                f"took the first table and left out the one at {text.place(interruption[0])} "
-                "(a text file's other tables are chosen with table=)"
+                f"took the first table and left out the one at {place} (or choose with table=)"
             )
             return rows
         rows.append(index)
@@ -239,14 +229,3 @@ def _data_rows(
         remarks = notes.assumptions if any(map(looks_like_number, last)) else notes.facts
         remarks.append(f"left out the text below the table ({last[0][:30]!r})")
     return rows
-
-
-def _check_new_table(text: Lines, interruption: list[int]) -> None:
-    """A new table is set apart by a blank line or a title, and opens with names."""
-    last = text.cells(interruption[-1])
-    set_apart = len(interruption) > 1 or text.is_blank(interruption[0] - 1)
-    if not (set_apart and any(last[1:]) and not has_decimals(last)):
-        raise ValueError(
-            f"{text.place(interruption[0])}: {text.lines[interruption[0]][:40]!r} is not a row of "
-            "data, yet data follow it; correct or delete it"
-        )

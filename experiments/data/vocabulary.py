@@ -54,8 +54,8 @@ TICKER_NAMES = _keys(
     "company fund variable gvkey sedol wkn 代码 代碼 コード 코드 тикер símbolo código"
 )
 OTHER_FIELDS = _keys(
-    "open high low volume vol openint openinterest dividend dividends stocksplits "
-    "splits capitalgains adjopen adjhigh adjlow adjvolume openprice highprice lowprice "
+    "open high low volume vol openint openinterest dividend dividends "
+    "capitalgains adjopen adjhigh adjlow adjvolume openprice highprice lowprice "
     "vwap turnover marketcap bid ask per "
     "eröffnung erster hoch tief volumen ouverture plushaut plusbas apertura máximo mínimo "
     "abertura máxima mínima massimo otwarcie najwyższy najniższy wolumen hoog laag "
@@ -63,12 +63,17 @@ OTHER_FIELDS = _keys(
     "открытие откр максимум макс минимум мин объём 시가 고가 저가 거래량 始値 高値 安値 出来高 "
     "开盘 开盘价 最高 最高价 最低 最低价 成交量 成交额 開盤 開盤價 最高價 最低價"
 )
-FIELDS = frozenset(PRICE_FIELDS + MOVE_FIELDS + OTHER_FIELDS)
+FIELDS = frozenset(PRICE_FIELDS + MOVE_FIELDS + OTHER_FIELDS + _keys("splits stocksplits"))
 
 
 def may_name_tickers(name: str) -> bool:
     """Such as 'ts_code' or 'Stock ID'."""
     return key(name) not in FIELDS and key(name).endswith(("id", *TICKER_NAMES))
+
+
+def names_price(name: str) -> bool:
+    """Such as 'NAV', 'Unit Price' or 'NAV per share'."""
+    return any(key(word) in PRICE_FIELDS for word in [name, *re.split(r"[\W_]+", name)])
 
 
 def split_field(name: str) -> tuple[str, str] | None:

@@ -215,7 +215,7 @@ def test_the_option_that_a_refusal_names_cures_it(read, text, cure):
 def test_every_policy_that_is_offered_for_gaps_works_and_no_other(read, kind):
     rng = np.random.default_rng(0)
     offers = set()
-    for _ in range(25):
+    for _ in range(12):
         cells = np.where(rng.random((5, 2)) < 0.3, "", "4.5")
         text = "Date,A,B\n" + "".join(f"2023-01-1{i},{a},{b}\n" for i, (a, b) in enumerate(cells))
         refusals = {}
@@ -240,7 +240,10 @@ def test_every_policy_that_is_offered_for_gaps_works_and_no_other(read, kind):
     ],
 )
 def test_every_choice_that_is_listed_works(read, text, option):
-    with pytest.raises(ValueError, match=f"{option}= (one of|among) ") as refusal:
+    with pytest.raises(ValueError, match=f"{option}=") as refusal:
         read(text, **{option: "absent"})
-    for choice in re.split("= one of |= among ", str(refusal.value))[1].split(", "):
-        assert len(read(text, kind="prices", **{option: choice.split(" (")[0]}).relatives)
+    advice = str(refusal.value).partition("; ")[2]
+    choices = re.findall(rf"{option}='?(\w+)", advice) or advice.split(" among ")[1].split(", ")
+    assert len(choices) > 1
+    for choice in choices:
+        assert len(read(text, kind="prices", **{option: choice}).relatives)

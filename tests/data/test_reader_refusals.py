@@ -1,7 +1,5 @@
 """What is wrong or ambiguous is refused with its place, and the cure that is offered works."""
 
-import gzip
-
 import numpy as np
 import pytest
 
@@ -42,7 +40,7 @@ REFUSED = [
     ("Date,A\n2023-01-11,1,010.5\n2023-01-12,1,020.5\n", "line 2.* shifted"),
     (SOUND.replace("21,60\n", "2"), "line 5: 2 cells for 3 columns"),
     (SOUND.replace("42", '"42'), "line 4.* quote is not closed"),
-    (SOUND + "2023-01-16,22,60\n", "line 6.* 2023-01-16 appears twice.* line 5"),
+    (SOUND + "2023-01-16,22,60\n", "line 6.* '2023-01-16' appears twice.* line 5"),
     (SOUND + "2023-01-16 15:30:00,22,60\n", "line 6.* appears twice"),
     (SOUND.replace("01-13", "02-30"), "line 4, column 'Date'.* not a date"),
     (SOUND.replace("2023-01-13", ""), "line 4.* not a row of data"),
@@ -60,10 +58,10 @@ REFUSED = [
     (SOUND.replace("A,B", ",B"), "column 2 has values but no name"),
     (SOUND.replace("Date,A,B", "Date;A;B"), "line 1: the names are not separated"),
     (SOUND.replace("A,B", "A,A Volume"), "one asset's fields or several assets"),
-    (SOUND.replace("A,B", "Close,SMA"), "one asset's fields or several assets"),
+    (SOUND.replace("A,B", "Last,SMA"), "one asset's fields or several assets"),
     (SOUND.replace("A,B", "Open,Volume"), "no clear column.* field="),
     ("A\n10,5\n11,25\n12,75\n", "line 2: two columns, or one with decimal commas"),
-    (SOUND.replace("21,60", '2"1,"60'), "line 5 on: stray quotes"),
+    (SOUND.replace("21,60", '2"1,"60'), "line 5.* not a finite number"),
     ("o,h,l,c\n" + "50,52,49,51\n51,53,49,50\n" * 4, "'h' and 'l' look like .* high and low"),
     ("Date,A,B\n2023-01-11,10.5,20\n", "only one row"),
     ("Name,2023-01-11,2023-01-12,2023-01-13\nA,5,6,7\nB,8,9,10\n", "dates run across"),
@@ -74,8 +72,9 @@ REFUSED = [
     ('{"error": "limit reached", "code": 429}', "JSON"),
     ("", "no rows of numbers"),
     ("Date,A,B\n", "no rows of numbers"),
-    (gzip.compress(SOUND.encode()), "unpack"),
-    (b"PK\x03\x04 cut short", "cannot be read as an .xlsx"),
+    (b"\x1f\x8b cut short", "cannot be read as an archive"),
+    (b"Rar!", "unpack"),
+    (b"PK\x03\x04 cut short", "cannot be read as an archive or a workbook"),
     (b"PAR1 cut short", "cannot be read as Parquet"),
     (b"\x93NUMPY cut short", "cannot be read as a .npy"),
     (b"MATLAB 5.0 cut short", "cannot be read as a MATLAB"),
