@@ -1,7 +1,7 @@
 """Markets with rows of their own, such as a file: their cells' size, and what is kept of a game."""
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -76,25 +76,36 @@ def stored_market_tables(cell: Cell, portfolios: Floats) -> dict[str, Columns]:
     figures["periods_per_year"] = periods
     tables["finance"] = {"name": [*figures], "value": [*map(float, figures.values())]}
     if options["export_weights"]:
-        dated = data.dates is not None
-        index = data.dates.astype(str).tolist() if dated else list(range(1, len(portfolios) + 1))
-        tables["exported_weights"] = {
-            "date" if dated else "round": index,
-            **{
-                f"weight of {name}": portfolios[:, i].tolist() for i, name in enumerate(data.assets)
-            },
-        }
+        tables["exported_weights"] = exported_weights(data, portfolios)
     return tables
+
+
+def exported_weights(data: MarketData, portfolios: Floats) -> Columns:
+    """The weights of the rounds that were played, with the market's dates and names."""
+    rounds = len(portfolios)
+    index: Columns = {"round": list(range(1, rounds + 1))}
+    if data.dates is not None:
+        index = {"date": data.dates[:rounds].astype(str).tolist()}
+    return index | {
+        f"weight of {name}": portfolios[:, i].tolist() for i, name in enumerate(data.assets)
+    }
 
 
 def _load(config: Config, market: Component) -> MarketData:
     if market.arguments.get("path", "") is None:
-        raise UsageError(f"say which file to read, with market.{market.name}.path=prices.csv")
+        raise UsageError(f"say which file to read, with market.{market.name}.path=FILE")
     loaded = market.attempt(lambda: market.build(data_dir=config.data_dir))
     relatives = market.attempt(lambda: as_relatives(unwrapped(loaded)))
-    assets = list(getattr(loaded, "assets", [f"asset {i + 1}" for i in range(relatives.shape[1])]))
-    cash = loaded.cash if isinstance(loaded, MarketData) else None
-    return MarketData(relatives, assets, getattr(loaded, "dates", None), "", cash)
+    n_rounds, n_assets = relatives.shape
+    if n_rounds <= n_assets:
+        raise UsageError(
+            f"the game needs T > N, but {market.name} has T={n_rounds} rounds and N={n_assets} "
+            "assets; give it more rounds or fewer assets"
+        )
+    if isinstance(loaded, MarketData):  # A subclass keeps its fields, such as a text's bytes.
+        return replace(loaded, relatives=relatives, note="")
+    assets = list(getattr(loaded, "assets", [f"asset {i + 1}" for i in range(n_assets)]))
+    return MarketData(relatives, assets, getattr(loaded, "dates", None), "")
 
 
 def _as_traded(data: MarketData, every: Any) -> MarketData:

@@ -15,6 +15,7 @@ TINY = ["n_assets=[2,3]", "horizons=[40,80]", "seeds=2", "n_jobs=1"]
 SHORT_SEARCH = ["market.tuned_siege.games=2", "floors=[0.1,0]"]
 CHEAPER = {
     "adversarial": SHORT_SEARCH,
+    "compression": ["markets=[text]", f"market.text.path='{ROOT / 'CITATION.cff'}'"],
     "lemmas": SHORT_SEARCH[:1],
     "sensitivity": [*SHORT_SEARCH[:1], "markets=[leader,horse_race,tuned_siege]"],
     "solvers": ["horizons=[10,20]"],
