@@ -59,7 +59,8 @@ def compare(
     traded = compound(checked.rows, rebalance_every)
     entered = entrants(learners, traded)
 
-    runs, rows = {}, {}
+    runs = {}
+    rows: dict[str, dict[str, Any]] = {}
     total, hidden = len(entered) * len(traded), not progress
     with tqdm(
         total=total, unit=" rounds", delay=_QUIET_SECONDS, leave=False, disable=hidden
