@@ -3,6 +3,7 @@
 import sys
 from collections import Counter
 from collections.abc import Sequence
+from functools import reduce
 from pathlib import Path
 
 from filelock import FileLock
@@ -31,7 +32,7 @@ def run_experiment(config: Config, name: str) -> int:
     cells = plan_cells(config)
     root = Path(config.output_dir).expanduser()
     folder = root / "results" / name
-    stored = _stored_learners(folder, config, cells) if config.beside else None
+    stored = _stored_learners(folder, config, cells) if config.beside else []
     store = CellStore(folder.parent / ".cells")
     finished = finished_outcomes(cells, store, config.resume)
     print(_forecast(cells, finished, config), flush=True)
@@ -45,7 +46,7 @@ def run_experiment(config: Config, name: str) -> int:
     drop_dangling(lock)
     with FileLock(lock):
         kept, comparison = None, ""
-        if name == config.name and stored is None:
+        if name == config.name and not stored:
             kept, comparison = _compared(folder, config, cells, outcomes)
         if kept is None:
             write_results(folder, config, cells, outcomes, stored)
@@ -65,12 +66,13 @@ def run_experiment(config: Config, name: str) -> int:
     return 1 if statuses["failed"] else 0
 
 
-def _stored_learners(folder: Path, config: Config, cells: Sequence[Cell]) -> Results:
-    """The run that `beside` names, tried against the plan so that a refusal costs no work."""
+def _stored_learners(folder: Path, config: Config, cells: Sequence[Cell]) -> list[Results]:
+    """The runs that `beside` names, tried against the plan so that a refusal costs no work."""
     planned = assemble(folder, config, cells, [Outcome("skipped") for _ in cells])
-    stored = load_stored(str(config.beside), planned.config)
-    notes = source_notes(beside(planned, stored)) or [
-        f"This run computes every learner of {stored.folder} again. To take them from there, "
+    places = config.beside if isinstance(config.beside, list) else [config.beside]
+    stored = [load_stored(str(place), planned.config) for place in places]
+    notes = source_notes(reduce(beside, stored, planned)) or [
+        "This run computes every learner that `beside` offers. To take them from there, "
         "name only your own, as in algorithms=[mine.Momentum]."
     ]
     print("\n".join(notes))

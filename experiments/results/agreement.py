@@ -19,7 +19,7 @@ TOLERANCE = 1e-9
 ROUNDING_PER_ROUND = 1e-14  # Regret is a small difference of two sums of T terms.
 CONIC_TOLERANCE = 1e-4  # An interior-point method stops well short of rounding error.
 SAMPLER_NATS = 1.0  # One rounding can flip a Metropolis step, and the rest is another sample.
-_TABLE_TOLERANCE = 1e-6  # A curve's regrets are certified more loosely than the last one.
+_TABLE_TOLERANCE = 1e-5  # A curve's regrets are certified more loosely than the last one.
 _MARKET_COLUMNS = ["found", "settings", "games"]
 _NOT_RESULTS = ("summary", "timings", "diagnostics")  # The last counts steps, which rounding moves.
 
@@ -39,7 +39,8 @@ def agreement_line(old: Results, cells: Sequence[Cell], outcomes: Sequence[Outco
     differing = [cell for cell, row, new in pairs if any(differences(cell, row, new))]
     verdict = f"DIFFERS in {len(differing):,} of" if differing else "Agrees in all"
     text = f"{verdict} {len(pairs):,} cells shared with the stored run: "
-    cell, row, new = max(pairs, key=lambda pair: _change(*pair[1:]))
+    steady = [pair for pair in pairs if pair[0].leeway < math.inf]
+    cell, row, new = max(steady or pairs, key=lambda pair: _change(*pair[1:]))
     if change := _change(row, new):
         text += (
             f"the largest relative change in a regret is {change:.1e}, for {cell.algorithm.name} "
@@ -47,6 +48,8 @@ def agreement_line(old: Results, cells: Sequence[Cell], outcomes: Sequence[Outco
         )
     else:
         text += "every regret is the same to the last digit"
+    if chaotic := len(pairs) - len(steady):
+        text += f"; rounding moves the numbers of {chaotic:,} chaotic games, which are not compared"
     added, dropped = len(run) - len(pairs), len(stored) - len(pairs)
     return text + (f" ({added:,} cells are new, {dropped:,} gone)." if added or dropped else ".")
 

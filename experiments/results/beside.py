@@ -131,14 +131,13 @@ def _absent(
     stored: Results, games: pd.DataFrame, cells: pd.DataFrame, names: list[str]
 ) -> pd.DataFrame:
     """A skipped cell for each game that a stored learner should have, and lacks."""
-    usual = games[~games["measure"].isin(_special_measures(stored))]
-    listed = [name for name in names if name in stored.config["algorithms"]]
+    listed = pd.DataFrame({"algorithm": [n for n in names if n in stored.config["algorithms"]]})
+    wanted = games.merge(listed, how="cross")
+    usual = ~wanted["measure"].isin(_special_measures(stored))
+    wanted = wanted[usual | _among(wanted, stored.summary[["algorithm", "measure"]])]
     # A variant that the plan added is played at few sizes, and needs every market only there.
-    played = cells.loc[~cells["algorithm"].isin(listed), ["algorithm", *_SIZE, "measure"]]
-    wanted = _stacked(
-        usual.merge(pd.DataFrame({"algorithm": listed}), how="cross"),
-        usual.merge(played.drop_duplicates()),
-    )
+    played = cells.loc[~_among(cells, listed), ["algorithm", *_SIZE, "measure"]]
+    wanted = _stacked(wanted, games.merge(played.drop_duplicates()))
     absent = wanted[~_among(wanted, cells[["algorithm", *_GAME]])]
     return absent.assign(
         seed=0, status="skipped", reason=f"{NOT_STORED} in {origin(stored)['run']}"

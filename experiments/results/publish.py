@@ -8,6 +8,7 @@ import shutil
 import subprocess
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import reduce
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
@@ -45,15 +46,13 @@ def write_results(
     config: Config,
     cells: Sequence[Cell],
     outcomes: Sequence[Outcome],
-    stored: Results | None = None,
+    stored: Sequence[Results] = (),
 ) -> None:
     """Replace `folder`, which the caller has locked. A failed write leaves the old one whole.
 
     The learners of `stored` are written among the run's own.
     """
-    results = assemble(folder, config, cells, outcomes)
-    if stored is not None:
-        results = beside(results, stored)
+    results = reduce(beside, stored, assemble(folder, config, cells, outcomes))
     drop_dangling(folder)
     folder = folder.resolve()  # A link to another disk stays a link.
     draft, old = (folder.with_name(f".{folder.name}.{end}") for end in ("part", "old"))

@@ -91,6 +91,14 @@ def test_a_redraw_and_a_later_run_need_only_the_runs_own_folder(bench):
     assert sources == {stored.name: ["traced.Traced"], middle.name: ["crp"]}
 
 
+def test_a_list_adds_the_learners_of_each_run_under_a_chosen_name(bench):
+    bench.results(RIVAL, "name=first")
+    bench.results("algorithms=[buy_and_hold]", "name=second")
+    results = bench.results(MINE, "beside=[results/first,results/second]", "name=mine")
+    assert results.folder.name == "mine"
+    assert_same_tables(results, bench.results("algorithms=[crp,traced.Traced,buy_and_hold]"))
+
+
 def test_a_namesake_is_shown_once_if_it_is_the_same_and_twice_if_not(bench):
     stored = bench.results(RIVAL, "floors=0.5").folder
     ended = bench.run(RIVAL, "floors=0.5", f"beside={stored}")
@@ -122,7 +130,13 @@ def test_a_variant_comes_along_at_its_own_sizes(bench):
 def test_every_published_learner_is_reported_with_its_published_numbers(bench, experiment):
     published = load_results(REPOSITORY / "results" / experiment)
     words = [RIVAL, "markets=[leader]", "n_assets=2", "horizons=[100,1000]", "floors=0.01"]
-    words += [f"+experiment={experiment}", "beside=published", "n_jobs=1", "draw=false"]
+    words += [
+        f"+experiment={experiment}",
+        "beside=published",
+        "name=mine",
+        "n_jobs=1",
+        "draw=false",
+    ]
     ended = bench.call(cli.run, *words)
     assert ended.status == 0, ended.err
     results = bench.results_of(ended)

@@ -75,6 +75,36 @@ def test_a_run_that_disagrees_replaces_results_and_figures_and_says_so(bench, re
     assert files(bench)["a.png"] != before["a.png"]  # It showed the numbers that were replaced.
 
 
+CHAOTIC = """
+import dataclasses
+import math
+import os
+
+from experiments.sweep.cell import Outcome
+from experiments.sweep.plan import grid
+
+def plan(config):
+    return [dataclasses.replace(cell, leeway=math.inf) for cell in grid(config)]
+
+def measure(cell):
+    regret = 1 + os.urandom(1)[0] / 256
+    table = {"regret": [regret], "found": [os.environ["FOUND"]]}
+    return Outcome("ok", summary={"regret": regret, "max_gradient": 2.0}, tables={"own": table})
+"""
+
+
+def test_a_chaotic_game_may_move_but_its_market_may_not(bench, rerun, monkeypatch):
+    bench.write("chaotic.py", CHAOTIC)
+    bench.write("own/experiment/small.yaml", SMALL + "plan: chaotic.plan\nmeasure: chaotic.measure")
+    monkeypatch.setenv("FOUND", "siege")
+    rerun()
+    scale(bench, "summary", 2)
+    before = files(bench)
+    assert "2 chaotic games" in rerun("resume=false") and files(bench) == before
+    monkeypatch.setenv("FOUND", "decoy")
+    assert "its table own differs" in rerun("resume=false")
+
+
 def test_a_new_label_is_published_though_the_numbers_agree(bench, rerun):
     bench.write("own/experiment/small.yaml", SMALL + "algorithm: {crp: {about: {label: Flat}}}")
     assert "labels differ" in rerun()

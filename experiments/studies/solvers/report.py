@@ -28,7 +28,7 @@ def summarise(results: Results) -> str:
     for solver, statuses in others[others["status"] != "skipped"].groupby("solver")["status"]:
         failed = (statuses == "failed").sum()
         verdict = f"FAILS, or disagrees with Newton, in {failed} of" if failed else "agrees in all"
-        parts.append(f"{solver} {verdict} {len(statuses)} cells.")
+        parts.append(f"{solver!s} {verdict} {len(statuses)} cells.")
     if "mosek" not in solvers:
         parts.append("MOSEK was not run.")
     return "\n".join(filter(None, [*parts, caveat_note(results, names)]))
