@@ -9,11 +9,21 @@ from experiments.moves import MovedModules
 if TYPE_CHECKING:
     from barrons.version import __version__
     from experiments.data import load_dataset, read_market
+    from experiments.markets.text import load_text, read_text
     from experiments.results.reader import load_results
     from experiments.studies.comparison.measure import compare
     from experiments.studies.comparison.result import Comparison
 
-__all__ = ["Comparison", "__version__", "compare", "load_dataset", "load_results", "read_market"]
+__all__ = [
+    "Comparison",
+    "__version__",
+    "compare",
+    "load_dataset",
+    "load_results",
+    "load_text",
+    "read_market",
+    "read_text",
+]
 
 _HOMES = {
     "compare": "experiments.studies.comparison.measure",
@@ -21,6 +31,8 @@ _HOMES = {
     "__version__": "barrons.version",
     "load_dataset": "experiments.data",
     "read_market": "experiments.data",
+    "load_text": "experiments.markets.text",
+    "read_text": "experiments.markets.text",
     "load_results": "experiments.results.reader",
 }
 

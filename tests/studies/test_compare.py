@@ -12,7 +12,7 @@ import pytest
 from matplotlib.figure import Figure
 
 from barrons import AdaBarrons, play
-from baselines import CRP, EG, ONS, PAMR, BuyAndHold, SoftBayes
+from baselines import CRP, EG, OGD, PAMR, BuyAndHold, SoftBayes
 from experiments import compare
 from experiments.finance import performance
 from experiments.studies.comparison import measure
@@ -69,10 +69,10 @@ def test_the_class_and_the_config_of_eg_are_told_apart():
 
 
 def test_a_label_shows_settings_that_no_config_has(ax):
-    learners = [partial(AdaBarrons, eta=0.0123), ONS, AdaBarrons(3, None), CRP, CRP(3, 999)]
+    learners = [partial(AdaBarrons, eta=0.0123), OGD, AdaBarrons(3, None), CRP, CRP(3, 999)]
     result = compare(learners, FRAME)
     changed, untold, *rest = result.table.index
-    assert (changed, untold) == ("Ada-BARRONS (eta=0.0123)", "ONS (floor=None)")
+    assert (changed, untold) == ("Ada-BARRONS (eta=0.0123)", "OGD (floor=None)")
     assert rest == ["Ada-BARRONS, no horizon", "Uniform CRP", "Uniform CRP (2)"]
     assert result.table["note"].iloc[-1] == "told a horizon of 999"
     lines = result.plot(ax).lines
