@@ -70,10 +70,14 @@ def test_editing_any_module_that_any_kind_of_cell_loads_changes_its_key(bench):
     for folder in (*PACKAGES, "conf"):
         shutil.copytree(REPOSITORY / folder, copy / folder)  # with its compiled kernels
     bench.write("prices.csv", PRICES)
+    bench.write("chances.py", "def given(): return [[0.5, 0.1], [0.2, 0.6]] * 4")
     small = ["algorithms=[ada_barrons]", "n_assets=2", "horizons=[6,20]", "floors=0.1", "seeds=1"]
     file = "market.file.path=prices.csv"
     markets = {
         "adversarial": ["markets=[starve,tuned_siege,file]", file],
+        "compression": ["markets=[chances.given]"],
+        "eta_fit": ["markets=[record]"],
+        "tuning": ["markets=[record]"],
         "real": ["markets=[file]", file, "options.attack=true", "options.adversaries=[leader]"],
     }
     sweeps = [
