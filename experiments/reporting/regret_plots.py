@@ -1,141 +1,132 @@
 """Regret against one swept quantity, and by learner and market."""
 
-import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
-import seaborn as sns
 from matplotlib.colors import SymLogNorm
+from matplotlib.lines import Line2D
+from matplotlib.ticker import LogLocator, NullLocator
 
 from experiments.reporting.labels import learner_label, market_label, number_text
-from experiments.reporting.overlaps import covered_lines, covered_notes
-from experiments.reporting.scores import SETTING
-from experiments.reporting.style import (
-    COLUMN,
-    PAGE,
-    add_legend,
-    learner_style,
-    new_figure,
-    plain,
-    save,
-)
+from experiments.reporting.line_labels import label_ends, panel_height
+from experiments.reporting.notes import FLOOR_NOTE, finish, score_notes
+from experiments.reporting.style import PAGE, learner_style, new_figure, plain
 from experiments.results.reader import Results
 
 Setting = dict[str, Any]
 
-_MARKER_HEIGHT, _LINE_HEIGHT = 0.06, 0.01  # as shares of a panel's height
-_MOST_LINES = 10  # in one panel; more learners get further rows of panels
+_MARKER_HEIGHT = 0.06  # as a share of a panel's height
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
+WORST = "worst regret found (nats)"
 AXIS_LABELS = {
-    "horizon": "horizon $T$",
+    "horizon": "rounds $T$",
     "n_assets": "assets $N$",
     "floor": r"floor (so $G \leq 1$/floor)",
 }
 
 
 def setting_title(setting: Setting) -> str:
-    names = {"n_assets": "$N$ = ", "horizon": "$T$ = ", "floor": "floor "}
-    return ", ".join(
-        names[key] + (f"{value:.3g}" if key == "floor" else f"{value:,}")
-        for key, value in setting.items()
-    )
+    forms = {"n_assets": "{:,} assets", "horizon": "{:,} rounds", "floor": "floor {:.3g}"}
+    return ", ".join(forms[key].format(value) for key, value in setting.items())
 
 
 def rows_at(table: pd.DataFrame, setting: Setting) -> pd.DataFrame:
     return table[(table[list(setting)] == pd.Series(setting)).all(axis=1)]
 
 
+def ends(values: pd.Series) -> list[Any]:
+    """The least value and the greatest, or the only one."""
+    return sorted({values.min(), values.max()})
+
+
+def line_panels(count: int, lines: int) -> tuple[Any, list[Any]]:
+    """A figure with panels, two to a row, that leave room for the names of their lines."""
+    rows, columns = math.ceil(count / 2), min(count, 2)
+    width, height = PAGE * (1 if count > 1 else 0.75), rows * panel_height(lines)
+    figure, axes = new_figure(rows, columns, width=width, height=height, sharey=True)
+    for ax in axes.flat[count:]:
+        ax.remove()
+    return figure, [*axes.flat[:count]]
+
+
 def draw_against(
     results: Results,
     scores: pd.DataFrame,
     axis: str,
-    panels: Sequence[Sequence[Setting]],
+    settings: Sequence[Setting],
     path: Path,
-    ylabel: str = "worst regret found (nats)",
-    *,
-    merge: bool = False,
+    ylabel: str = WORST,
 ) -> None:
-    """A line per learner, in a grid of panels that each fix the other two quantities.
-
-    With `merge`, a line that an earlier one would cover in every panel is only named in a note.
-    """
-    settings = [setting for row in panels for setting in row]
+    """A named line per learner, in panels that each fix the other two quantities."""
+    names = results.config["algorithms"]
     drawn = with_bars(pd.concat([rows_at(scores, setting) for setting in settings]))
-    covered = _covered(results.config["algorithms"], drawn) if merge else {}
-    names = [name for name in results.config["algorithms"] if name not in covered]
-    drawn = drawn[drawn["algorithm"].isin(names)]
-    groups = np.array_split(names, math.ceil(len(names) / _MOST_LINES))
-    rows, columns = len(groups) * len(panels), len(panels[0])
-    wide = columns > 1
-    row_height = 2.5 if rows <= 2 else 1.9  # to fit a page
-    height = row_height * rows + 0.55 + 0.14 * math.ceil(len(names) / (4 if wide else 2))
-    figure, axes = new_figure(
-        rows, columns, width=PAGE if wide else COLUMN, height=height, sharex=True, sharey=True
-    )
+    figure, axes = line_panels(len(settings), len(names))
     values = sorted(scores[axis].unique(), reverse=axis == "floor")
-    for ax, (group, setting) in zip(axes.flat, itertools.product(groups, settings), strict=True):
-        shown = rows_at(drawn, setting)
-        for name in reversed(group.tolist()):  # so that the first is on top
+    places, named = positions(axis, values), []
+    for ax, setting in zip(axes, settings, strict=True):
+        shown, lines = rows_at(drawn, setting), []
+        for name in reversed(names):  # so that the first is on top
             own = shown[shown["algorithm"] == name].set_index(axis).reindex(values)
-            draw_learner(ax, positions(axis, values), own, learner_style(results, name))
-        ax.set_title(setting_title(setting))
-    scale_axes(axes[0, 0], axis, values, drawn)
-    for ax in axes[-1]:
-        ax.set_xlabel(AXIS_LABELS[axis])
-    for ax in axes[:, 0]:
-        ax.set_ylabel(ylabel)
-    add_legend(figure, results, names, notes=_notes(results, drawn, covered))
-    save(figure, path.parent, path.name)
+            style, label = learner_style(results, name), plain(learner_label(results, name))
+            draw_learner(ax, places, own, style)
+            lines.append(Line2D(places, own["regret"], color=style["color"], label=label))
+        scale_axes(ax, axis, values, drawn)
+        ax.set(title=setting_title(setting), xlabel=AXIS_LABELS[axis].split()[0])
+        ax.margins(y=0.15 if (drawn["status"] == "ruined").any() else 0.05)  # room for ∞
+        named.append(lines)
+    for ax, lines in zip(axes, named, strict=True):
+        label_ends(ax, lines)
+    axes[0].set_ylabel(ylabel)
+    notes = [FLOOR_NOTE, *score_notes(results, drawn)]
+    notes += ["at floor 0 some learners are tuned otherwise"] * (axis == "floor" and 0 in values)
+    notes += ["bars: range over seeds"] * bool(drawn["barred"].any())
+    notes += ["other sizes and floors: summary.csv"] * (len(drawn) < len(scores))
+    finish(figure, results, names, path, notes)
 
 
 def draw_by_market(
-    results: Results, means: pd.DataFrame, panels: Sequence[Setting], path: Path
+    results: Results,
+    means: pd.DataFrame,
+    setting: Setting,
+    path: Path,
+    labels: Mapping[str, str] | None = None,
+    note: str = "",
 ) -> None:
-    """A grid of each learner's mean regret on each market, with the numbers written in."""
-    learners = results.config["algorithms"]
-    markets = [name for name in results.config["markets"] if name in set(means["market"])]
-    height = len(panels) * (0.2 * len(learners) + 0.35) + 0.65
-    width = min(PAGE, 2.8 + 0.7 * len(markets))
-    figure, axes = new_figure(len(panels), 1, width=width, height=height, sharex=True)
-    top = max(10.0, means["regret"][np.isfinite(means["regret"])].abs().max())
-    norm = SymLogNorm(1.0, vmin=-top, vmax=top)
-    for ax, setting in zip(axes.flat, panels, strict=True):
-        cells = rows_at(means, setting) if setting else means
-        cells = cells.assign(text=[*map(number_text, cells["regret"], cells["status"])])
-        regret, text = (
-            cells.pivot(index="algorithm", columns="market", values=column).reindex(
-                index=learners, columns=markets
-            )
-            for column in ("regret", "text")
-        )
-        sns.heatmap(
-            regret.clip(upper=top).fillna(0.0),
-            annot=text.fillna("-"),
-            fmt="",
-            annot_kws={"fontsize": 6.5},
-            cmap="PuOr_r",
-            norm=norm,
-            cbar=False,
-            linewidths=0.5,
-            xticklabels=[plain(_on_two_lines(market_label(results, name))) for name in markets],
-            yticklabels=[plain(learner_label(results, name)) for name in learners],
-            ax=ax,
-        )
-        ax.set(xlabel="", ylabel="", title=setting_title(setting))
-        ax.tick_params(length=0, labelrotation=0)
-        ax.tick_params(axis="x", labelsize=6.5)
-        ax.grid(False)
-    note = "regret in nats, mean over seeds; negative beats the best CRP"
-    add_legend(figure, results, learners, notes=[note], markers=False)
-    save(figure, path.parent, path.name)
-
-
-def _on_two_lines(label: str) -> str:
-    return label.replace(" ", "\n", 1)
+    """The mean regret of each learner, or each of `labels`, on each market; its worst in bold."""
+    names = [] if labels else results.config["algorithms"]
+    labels = labels or {name: learner_label(results, name) for name in names}
+    cells = rows_at(means, setting)
+    cells = cells.assign(text=[*map(number_text, cells["regret"], cells["status"])])
+    markets = [name for name in results.config["markets"] if name in set(cells["market"])]
+    regret, text = (
+        cells.pivot(index="algorithm", columns="market", values=column).reindex([*labels])[markets]
+        for column in ("regret", "text")
+    )
+    top = max(10.0, cells["regret"][np.isfinite(cells["regret"])].abs().max())
+    shades = SymLogNorm(1.0, vmin=-top, vmax=top)(regret.clip(upper=top).fillna(0.0).to_numpy())
+    width, height = min(PAGE, 2.8 + 0.7 * len(markets)), 0.21 * len(labels) + 0.65
+    figure, [[ax]] = new_figure(width=width, height=height)
+    # Only the pale middle of the colours, so that black type can be read on all.
+    ax.pcolormesh(shades, cmap="PuOr_r", vmin=-0.45, vmax=1.45, edgecolor="white", linewidth=0.5)
+    worst = regret.eq(regret.max(axis=1), axis=0).to_numpy()
+    for (y, x), words in np.ndenumerate(text.fillna("-").to_numpy()):
+        weight = "bold" if worst[y, x] else "normal"
+        centred = {"ha": "center", "va": "center", "in_layout": False}
+        ax.text(x + 0.5, y + 0.5, words, fontsize=6.5, weight=weight, **centred)
+    columns = [plain(market_label(results, name)).replace(" ", "\n", 1) for name in markets]
+    ax.set_xticks(np.arange(len(markets)) + 0.5, columns, fontsize=6.5)
+    ax.set_yticks(np.arange(len(labels)) + 0.5, [*map(plain, labels.values())])
+    ax.set(title=f"Regret by market (nats): {setting_title(setting)}", ylim=(len(labels), 0))
+    ax.set_frame_on(False)
+    ax.tick_params(length=0)
+    ax.grid(False)
+    notes = ["bold: the worst in its row", "negative: richer than any fixed mix of the assets"]
+    finish(figure, results, names, path, [*notes, "means over seeds", FLOOR_NOTE, note])
 
 
 def _heights(drawn: pd.DataFrame, column: str) -> pd.Series:
@@ -150,12 +141,6 @@ def with_bars(drawn: pd.DataFrame) -> pd.DataFrame:
     """Mark as `barred` the points whose range over seeds would show past their marker."""
     lengths = _heights(drawn, "high") - _heights(drawn, "low")
     return drawn.assign(barred=np.isfinite(drawn["regret"]) & (lengths > _MARKER_HEIGHT))
-
-
-def _covered(names: Sequence[str], drawn: pd.DataFrame) -> dict[str, str]:
-    heights = drawn.assign(height=_heights(drawn, "regret")).drop_duplicates(SETTING)
-    lines = heights.pivot(index=SETTING[1:], columns="algorithm", values="height")
-    return covered_lines(lines, names, _LINE_HEIGHT)
 
 
 def positions(axis: str, values: Sequence[float]) -> list[float]:
@@ -181,35 +166,35 @@ def draw_learner(ax: Any, places: list[float], own: pd.DataFrame, style: Setting
         ax.text(position, 0.96, "∞", ha="center", va="top", **on_top)
 
 
+def _power_text(value: float, _place: int | None = None) -> str:
+    """A tick at a power of ten. Set as mathematics, it would embed another font, which is slow."""
+    power = round(math.log10(value))
+    return "10" + str(power).translate(_RAISED)
+
+
+def scale_values(ax: Any, direction: str, values: Any) -> None:
+    """A logarithmic axis of regret or time, with few ticks, or a symmetric one if any is <= 0."""
+    finite, axis = values[np.isfinite(values)], getattr(ax, f"{direction}axis")
+    if not len(finite):
+        return
+    ax.set(**{f"{direction}scale": "log" if finite.min() > 0 else "symlog"})
+    if finite.min() > 0 and finite.max() < 100 * finite.min():
+        wide = finite.max() > 8 * finite.min()
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if wide else (1, 2, 3, 4, 6, 8)))
+        axis.set_major_formatter("{x:,g}")
+    elif finite.min() > 0:
+        axis.set_major_formatter(_power_text)
+    axis.set_minor_locator(NullLocator())
+
+
 def scale_axes(ax: Any, axis: str, values: Sequence[float], drawn: pd.DataFrame) -> None:
-    finite = drawn["low"][np.isfinite(drawn["regret"])]
-    if len(finite):
-        ax.set_yscale("log" if finite.min() > 0 else "symlog")
+    scale_values(ax, "y", drawn[["low", "high"]][np.isfinite(drawn["regret"])].to_numpy(float))
     if axis == "floor":
         ax.set_xticks(positions(axis, values), [f"{floor:g}" for floor in values])
         return
     ax.set_xscale("log")
     if axis == "n_assets" or values[-1] < 30 * values[0]:
         ax.set_xticks(values, [f"{value:,}" for value in values])
-    ax.tick_params(axis="x", which="minor", labelbottom=False)
-    for other in ax.figure.axes:
-        other.set_xticks([], minor=True)
-
-
-def _notes(results: Results, drawn: pd.DataFrame, covered: dict[str, str]) -> list[str]:
-    def labels(*names: str) -> str:
-        return ", ".join(plain(learner_label(results, name)) for name in names)
-
-    notes = covered_notes(results, covered)
-    if drawn["barred"].any():
-        notes.append("bars: range over seeds")
-    if (drawn["status"] == "ruined").any():
-        notes.append("∞: ruined")
-    for note, points in {
-        "missing points were skipped": drawn["status"] == "skipped",
-        "missing points failed": drawn["status"] == "failed",
-        "some points were not searched": drawn.get("unsearched", False) & (drawn["status"] == "ok"),
-    }.items():
-        if points.any():
-            notes.append(f"{note} ({labels(*drawn['algorithm'][points].unique())})")
-    return notes
+    else:
+        ax.xaxis.set_major_formatter(_power_text)
+    ax.set_xticks([], minor=True)

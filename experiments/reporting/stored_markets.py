@@ -46,14 +46,12 @@ def summarise(results: Results, markets: list[str] | None = None) -> str:
 
 def draw(results: Results, folder: Path, markets: list[str] | None = None) -> None:
     from experiments.reporting.path_plots import draw_wealth
-    from experiments.reporting.regret_plots import draw_by_market
 
     markets = markets or results.config["markets"]
     cells = _cells(results, markets)
     sizes = cells.drop_duplicates("market").set_index("market")[_SIZE].to_dict("index")
     settings = {market: {str(k): v for k, v in sizes[market].items()} for market in markets}
-    draw_wealth(results, settings, folder / "wealth")
-    draw_by_market(results, mean_over_seeds(cells), [{}], folder / "regret_on_stored_markets")
+    draw_wealth(results, settings, folder / "wealth", trading_note(results))
 
 
 def write_tables(results: Results, folder: Path) -> None:

@@ -1,9 +1,7 @@
 """Worst regret over a family of markets, against T, N and the floor."""
 
 import math
-from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
@@ -16,7 +14,7 @@ from experiments.reporting.labels import (
     text_table,
 )
 from experiments.reporting.replays import replay_lines, replays, search_advice
-from experiments.reporting.scores import SETTING, mean_over_seeds, with_bounds, worst_over_markets
+from experiments.reporting.scores import mean_over_seeds, with_bounds, worst_over_markets
 from experiments.results.csv_files import write_csv
 from experiments.results.reader import Results
 
@@ -42,40 +40,30 @@ def write_tables(results: Results, folder: Path) -> None:
 def draw(results: Results, folder: Path) -> None:
     from experiments.reporting.bracket_plot import draw_brackets
     from experiments.reporting.path_plots import draw_weights
-    from experiments.reporting.regret_plots import draw_against, draw_by_market
+    from experiments.reporting.regret_plots import draw_against, draw_by_market, ends
 
     if stored := _stored(results):
         stored_markets.draw(results, folder, stored)
     if (generated := _generated(results)).empty:
         return
     scores = _scores(results, generated)
-    sizes, horizons = (sorted(scores[axis].unique().tolist()) for axis in ("n_assets", "horizon"))
-    floors = sorted(scores["floor"].unique().tolist(), reverse=True)
-
-    panels = [[{"n_assets": n, "floor": f} for n in _spread(sizes, 3)] for f in _spread(floors, 2)]
-    draw_against(results, scores, "horizon", panels, folder / "regret_vs_horizon", merge=True)
-    shown = horizons[-2:]  # The longest alone has the most skips, and the loosest searches.
-    panels = [[{"horizon": t, "floor": f} for f in _spread(floors, 3)] for t in shown]
-    draw_against(results, scores, "n_assets", panels, folder / "regret_vs_assets", merge=True)
-    panels = [[{"n_assets": n, "horizon": t} for n in _spread(sizes, 3)] for t in shown]
-    draw_against(results, scores, "floor", panels, folder / "regret_vs_floor", merge=True)
-
-    panels = [
-        [{"n_assets": n, "horizon": shown[0], "floor": f} for f in _spread(floors, 3)]
-        for n in _spread(sizes, 3)
-    ]
-    searched = replays(results)
-    untuned = searched[SETTING].assign(untuned=searched["others"]).drop_duplicates(SETTING)
-    brackets = scores.merge(untuned, how="left")
-    draw_brackets(results, brackets, panels, folder / "regret_and_bounds")
-
-    longest = {"n_assets": sizes[0], "horizon": horizons[-1]}
-    settings = [{**longest, "floor": floor} for floor in _spread(floors, 3)]
-    draw_by_market(results, mean_over_seeds(generated), settings, folder / "regret_by_market")
+    # Each figure has the longest game, and the two ends of one other axis.
+    sizes, floors = ends(scores["n_assets"]), ends(scores["floor"])
+    longest = {"horizon": scores["horizon"].max()}
+    for axis, name, settings in (
+        ("horizon", "horizon", [{"n_assets": n, "floor": floors[0]} for n in sizes]),
+        ("n_assets", "assets", [{**longest, "floor": floor} for floor in reversed(floors)]),
+        ("floor", "floor", [{"n_assets": n, **longest} for n in sizes]),
+    ):
+        draw_against(results, scores, axis, settings, folder / f"regret_vs_{name}")
+    hardest = [{"n_assets": n, **longest, "floor": floors[0]} for n in sizes]
+    draw_brackets(results, scores, hardest, folder / "regret_and_bounds")
+    draw_by_market(results, mean_over_seeds(generated), hardest[0], folder / "regret_by_market")
     if "weights" in results.tables:
         for market in set(results["weights"]["market"]) & set(generated["market"]):
             floor = generated["floor"][generated["market"] == market].min()
-            draw_weights(results, market, {**longest, "floor": floor}, folder / f"weights_{market}")
+            setting = {**hardest[0], "floor": floor}
+            draw_weights(results, market, setting, folder / f"weights_{market}")
 
 
 def _scores(results: Results, generated: pd.DataFrame) -> pd.DataFrame:
@@ -131,9 +119,3 @@ def _stored(results: Results) -> list[str]:
 
 def _generated(results: Results) -> pd.DataFrame:
     return results.summary[~results.summary["market"].isin(_stored(results))]
-
-
-def _spread(values: Sequence[Any], most: int) -> list[Any]:
-    """Up to `most` of the values, evenly spaced and with both ends."""
-    places = {round(k * (len(values) - 1) / (most - 1)) for k in range(most)}
-    return [values[place] for place in sorted(places)]

@@ -55,7 +55,7 @@ def rows_of(results, title):
 def test_a_users_file_gets_tables_and_figures_and_no_attack(tmp_path, own_file):
     results = run(tmp_path, "real", *own_file, "algorithms=[pamr,buy_and_hold]", draw=True)
     assert results.summary.market.tolist() == ["file"] * 2
-    assert figures(results) == ["fees", "regret_on_stored_markets", "wealth"]
+    assert figures(results) == ["fees", "wealth"]
     gains = PRICES.iloc[-1] / PRICES.iloc[0]
     wealth = rows_of(results, "Final wealth")
     assert wealth["Buy and hold"] == [f"{gains.mean():.4f}"]
@@ -131,7 +131,7 @@ def test_names_stay_text_in_tables_and_figures(tmp_path, own_file):
     results = run(
         tmp_path, "real", *own_file, *names, *attack, "market.file.about.label='$_$'", draw=True
     )
-    assert len(figures(results)) == 4
+    assert len(figures(results)) == 3
     wealth = rows_of(results, "Final wealth")
     assert wealth["Learner"] == [r"\$\_\$"] and r"\_a\|b 50% \$x\_1^\$" in wealth
     assert r"\_a$|$b 50\% $\$$x\_1" in (results.folder / "wealth.tex").read_text("utf-8")

@@ -77,7 +77,7 @@ def test_worst_regrets_with_a_closed_form(all_1024):
     assert worst["regret"]["study_runs.Laplace"] == pytest.approx(math.log(11))
     assert worst["regret"]["crp"] == pytest.approx(10 * math.log(2))
     assert worst["status"]["buy_and_hold"] == "ruined"
-    assert figures(all_1024) == ["attacks", "exhaustive", "failures_n2", "search", "sequences"]
+    assert figures(all_1024) == ["attacks", "exhaustive", "failures_n2"]
 
 
 def test_the_worst_sequence_is_the_worst_by_play(all_1024):

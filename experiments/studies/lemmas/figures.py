@@ -5,7 +5,8 @@ from pathlib import Path
 import pandas as pd
 
 from experiments.reporting.labels import learner_label
-from experiments.reporting.style import COLUMN, add_legend, learner_style, new_figure, plain, save
+from experiments.reporting.notes import PAPER, finish
+from experiments.reporting.style import COLUMN, learner_style, new_figure, plain
 from experiments.results.reader import Results
 from experiments.studies.lemmas.inequalities import TITLES
 
@@ -13,9 +14,10 @@ from experiments.studies.lemmas.inequalities import TITLES
 def draw_ratios(results: Results, ratios: pd.DataFrame, folder: Path) -> None:
     """A band per inequality, and in it a height per learner, since their ratios often coincide."""
     names = [name for name in results.config["algorithms"] if name in set(ratios["algorithm"])]
-    height = len(TITLES) * max(0.36, 0.12 * len(names)) + 0.95 + 0.15 * len(names)
-    figure, axes = new_figure(width=COLUMN, height=height)
-    ax, places = axes[0, 0], range(len(TITLES))
+    height = len(TITLES) * max(0.36, 0.12 * len(names)) + 0.7
+    figure, [[ax]] = new_figure(width=COLUMN, height=height)
+    figure.suptitle(f"The inequalities of {PAPER}", fontsize=8)
+    places = range(len(TITLES))
     for rank, name in enumerate(names, 1):
         own = ratios[ratios["algorithm"] == name].set_index("name").reindex([*TITLES])
         heights = [place + rank / (len(names) + 1) for place in places]
@@ -30,5 +32,4 @@ def draw_ratios(results: Results, ratios: pd.DataFrame, folder: Path) -> None:
     ax.tick_params(axis="y", which="both", length=0)
     missing = len(ratios) < len(names) * len(TITLES)
     notes = ["no mark where a lemma's conditions were never met"] if missing else []
-    add_legend(figure, results, names, extra=ax.get_lines(), notes=notes, columns=1, markers=False)
-    save(figure, folder, "ratios")
+    finish(figure, results, names, folder / "ratios", notes, ax.get_lines())

@@ -43,11 +43,10 @@ def draw(results: Results, folder: Path) -> None:
     from experiments.studies.long_horizon.figures import draw_log_powers
 
     scores = worst_over_markets(results.summary)
-    floor = scores["floor"].min()
-    panels = [{"n_assets": n, "floor": floor} for n in sorted(scores["n_assets"].unique().tolist())]
-    ylabel = f"{_what(results)} (nats)"
-    draw_against(results, scores, "horizon", [panels], folder / "regret_vs_horizon", ylabel)
-    draw_log_powers(results, local_log_powers(scores), panels, folder / "power_of_log")
+    setting = {key: scores[key].min() for key in ("n_assets", "floor")}
+    ylabel = f"{_what(results)} (nats)".replace(" on ", " on the market ", 1).replace("$", r"\$")
+    draw_against(results, scores, "horizon", [setting], folder / "regret_vs_horizon", ylabel)
+    draw_log_powers(results, local_log_powers(scores), setting, folder / "power_of_log")
 
 
 def _what(results: Results) -> str:

@@ -45,9 +45,10 @@ def draw(results: Results, folder: Path) -> None:
     from experiments.studies.sensitivity.figures import draw_ablations, draw_rates, draw_sweep
 
     table, scores = studies(results), worst_over_markets(results.summary)
-    lowest = table[table["floor"] == table["floor"].min()]
     for setting in ("eta", "gamma"):
-        draw_sweep(results, lowest[lowest["setting"] == setting], scores, folder / setting)
+        sweep = table[table["setting"] == setting]
+        if (sweep["algorithm"] != sweep["base"]).any():
+            draw_sweep(results, sweep, scores, folder / setting)
     ablations = longest(table[table["setting"] == "without"])
     listed: pd.DataFrame = ablations[["algorithm", "base", "value"]].drop_duplicates()
     means = listed.merge(longest(mean_over_seeds(results.summary)), on="algorithm")

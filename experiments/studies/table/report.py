@@ -60,11 +60,8 @@ def draw(results: Results, folder: Path) -> None:
     entries, design = compare(results), Cross.from_config(results.config)
     draw_trade_off(results, design, entries, folder)
     draw_growth(results, design, entries, layout.parts(results), folder)
-    searched = replays(results)
-    untuned = searched[SETTING].assign(untuned=searched["others"]).drop_duplicates(SETTING)
-    scores = played_scores(results).merge(untuned, how="left")
     panels = [{**design.centre, "floor": floor} for floor in shown_floors(results, design)]
-    draw_brackets(results, scores, [panels], folder / "regret_and_bounds")
+    draw_brackets(results, played_scores(results), panels, folder / "regret_and_bounds")
 
 
 def _searched(results: Results, entries: Sequence[Entry]) -> str:

@@ -39,27 +39,26 @@ def write_tables(results: Results, folder: Path) -> None:
 
 
 def draw(results: Results, folder: Path) -> None:
-    from experiments.studies.worst_case.failures import draw_failures
-    from experiments.studies.worst_case.figures import draw_regrets, draw_sequences
+    from experiments.reporting.bracket_plot import draw_brackets
+    from experiments.reporting.regret_plots import ends
+    from experiments.studies.worst_case.figures import draw_failures
 
     if "attacks" in results.tables:
         attacks = worst_attacks(results)
-        attacks = attacks[attacks["horizon"] == attacks["horizon"].max()]
-        for floor, rows in attacks.assign(start_regret=attacks["markets"]).groupby("floor"):
+        horizon, sizes = attacks["horizon"].max(), ends(attacks["n_assets"])
+        for floor in attacks["floor"].unique():
+            rows = attacks[attacks["floor"] == floor].assign(start_regret=lambda t: t["markets"])
             end = f"_floor{floor:g}" if floor else ""
-            draw_regrets(results, rows, "worst regret found (nats)", folder / f"attacks{end}")
-            for n_assets, shown in most_broken(rows).groupby("n_assets"):
-                draw_failures(results, shown, folder / f"failures_n{n_assets}{end}")
-    if "sequences" not in results.tables:
-        return
-    worst = worst_sequences(results)
+            panels = [{"n_assets": n, "horizon": horizon, "floor": floor} for n in sizes]
+            draw_brackets(results, rows, panels, folder / f"attacks{end}")
+            for n_assets, ranked in most_broken(rows, len(rows)).groupby("n_assets"):
+                draw_failures(results, ranked, folder / f"failures_n{n_assets}{end}")
     if "wealths" in results.tables:
-        label = "worst regret over all sequences (nats)"
-        draw_regrets(results, longest(worst, "exhaustive"), label, folder / "exhaustive")
-    if "starts" in results.tables:
-        searched = longest(worst, "search")
-        draw_regrets(results, searched, "worst found among unit vectors (nats)", folder / "search")
-        draw_sequences(results, searched, folder / "sequences")
+        exact = longest(worst_sequences(results), "exhaustive").drop(columns="start_regret")
+        horizons = exact.groupby("n_assets")["horizon"].first()
+        panels = [{"n_assets": n, "horizon": horizons[n]} for n in ends(exact["n_assets"])]
+        note = "exact, over every market in which one asset pays each round and the rest nothing"
+        draw_brackets(results, exact, panels, folder / "exhaustive", "worst regret (nats)", note)
 
 
 def _command(results: Results, row: dict[Any, Any]) -> str:
