@@ -116,7 +116,8 @@ def _widened(n_assets: int, probe: Callable[[int], list[float]]) -> list[float]:
     if n_assets <= _NARROW[-1]:
         return probe(n_assets)
     sizes = np.array([probe(n) for n in _NARROW]).T
-    return [max(each[-1], np.polyval(np.polyfit(_NARROW, each, 2), n_assets)) for each in sizes]
+    widened = [np.polyval(np.polyfit(_NARROW, each, 2), n_assets) for each in sizes]
+    return np.maximum(widened, sizes[:, -1]).tolist()
 
 
 def _traced(make: Callable[[], Any]) -> tuple[Any, int]:
