@@ -1,6 +1,6 @@
 """Ada-BARRONS: Algorithm 2 of Luo, Wei and Zheng (2018)."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -107,7 +107,7 @@ class AdaBarrons(Barrons):
         n_assets: int,
         horizon: int | None,
         *,
-        eta: float | None = None,
+        eta: float | Literal["tuned"] | None = None,
         gamma: float = 1 / 25,
         lazy: bool = True,
         barrier: bool = True,

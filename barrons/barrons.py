@@ -1,7 +1,7 @@
 """BARRONS: Algorithm 1 of Luo, Wei and Zheng (2018)."""
 
 import math
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -72,7 +72,7 @@ def _mirror_step(state: BarronsState, weights: Floats | None) -> bool:
     x, g, a, beta = state.x, state.gradient, state.curvature, state.beta[0]
     if weights is None:  # Known when compiling, so a game compiles one solver and not both.
         return quadratic_step(x, g, a, beta, state.floor, state.following, state.face)
-    return barrier_step(x, g, a, beta, weights, state.floor, state.following, state.face)
+    return barrier_step(x, g, a, beta, weights, state.floor, state.following, state.face, 0.0)
 
 
 def conic_round(conic: Any, state: BarronsState, row: Floats, payoff: float) -> None:
@@ -90,6 +90,11 @@ def paper_eta(n_assets: int, horizon: int) -> float:
     return 1 / (2048 * n_assets * math.log(horizon) ** 2)
 
 
+def tuned_eta(n_assets: int, horizon: int) -> float:
+    """Fitted to attacks, and outside Theorem 4: see docs/findings/tuning.md."""
+    return min(1.0, 4 / (n_assets * math.log(horizon)))
+
+
 class Barrons(CompiledLearner):
     """Barrier-regularised online Newton step (Luo, Wei, Zheng 2018, Algorithm 1).
 
@@ -101,8 +106,9 @@ class Barrons(CompiledLearner):
     O(N ln T/eta) + 8 N ln T/beta - sum_i max_t (u_i/x_ti)/(8 eta ln T). Nothing ensures that
     condition; `AdaBarrons` tunes beta to meet it.
 
-    `eta=None` is Algorithm 2's 1/(2048 N ln^2 T). `barrier=False` drops the log-barrier, and
-    `rising_rates=False` holds each eta_ti at eta: ablations, with no guarantee.
+    `eta=None` is Algorithm 2's 1/(2048 N ln^2 T), and `eta="tuned"` is `tuned_eta`, which has no
+    guarantee. Nor have the ablations: `barrier=False` drops the log-barrier, and
+    `rising_rates=False` holds each eta_ti at eta.
     """
 
     _loop = round_loop(barrons_round)
@@ -113,7 +119,7 @@ class Barrons(CompiledLearner):
         horizon: int | None,
         *,
         beta: float = 0.5,
-        eta: float | None = None,
+        eta: float | Literal["tuned"] | None = None,
         barrier: bool = True,
         rising_rates: bool = True,
         solver: str = "newton",
@@ -122,6 +128,10 @@ class Barrons(CompiledLearner):
         n, horizon = self.n_assets, self._tuning_horizon("square", least=self.n_assets + 1)
         if horizon <= n:
             raise ValueError(f"BARRONS needs horizon > n_assets; raise horizon={horizon} above {n}")
+        if isinstance(eta, str):
+            if eta != "tuned":
+                raise ValueError(f"eta is {eta!r}; give a number in (0, 1], None, or 'tuned'")
+            eta = tuned_eta(n, horizon)
         self.eta = paper_eta(n, horizon) if eta is None else in_range("eta", eta, 1)
         self.solver = solver
         self._conic = conic_solver(solver)

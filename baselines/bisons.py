@@ -48,7 +48,7 @@ def bisons_round(state: BISONSState, row: Floats, payoff: float) -> bool:
             slope = state.gradient_sum[i] + beta * dot(state.outer_sum[i], point)
             linear[i] = eta * (slope - bias * (peaks[i] - n)) - 1.0 / point[i]
         if not barrier_step(
-            point, linear, state.outer_sum, eta * beta, ones, 0.0, solution, state.face
+            point, linear, state.outer_sum, eta * beta, ones, 0.0, solution, state.face, 0.0
         ):
             return False
         assign(point, solution)

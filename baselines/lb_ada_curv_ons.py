@@ -32,7 +32,7 @@ def lb_ada_curv_ons_round(state: LBAdaCurvONSState, row: Floats, payoff: float) 
     for i in range(len(x)):
         add_scaled(curvature[i], payoff * z[i], z)
     # x minimised the last P, and <z, x> = 0. So P's gradient at x is z, and l need not be kept.
-    if not barrier_step(x, z, curvature, 1.0, state.barrier, 0.0, y, state.face):
+    if not barrier_step(x, z, curvature, 1.0, state.barrier, 0.0, y, state.face, 0.0):
         return False
 
     # P(x) - P(y), from the gradient's vanishing at y: no large terms are left to cancel.
@@ -47,7 +47,7 @@ def lb_ada_curv_ons_round(state: LBAdaCurvONSState, row: Floats, payoff: float) 
     fill(state.barrier, state.barrier[0] + rise)
     for i in range(len(x)):
         state.linear[i] = -rise / y[i]
-    return barrier_step(y, state.linear, curvature, 1.0, state.barrier, 0.0, x, state.face)
+    return barrier_step(y, state.linear, curvature, 1.0, state.barrier, 0.0, x, state.face, 0.0)
 
 
 class LBAdaCurvONS(CompiledLearner):

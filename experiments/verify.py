@@ -156,7 +156,8 @@ def _config_changes(then: Any, now: Any, place: tuple[str, ...] = ()) -> Iterato
         return
     for key in {**then, **now}:
         owner = place[0] if len(place) == 2 else ".".join(place)
-        if (owner, key) not in _DESCRIPTIVE:
+        # A key that is newer than the run changes nothing while it is null.
+        if (owner, key) not in _DESCRIPTIVE and (place or key in then or now[key] is not None):
             yield from _config_changes(then.get(key, "unset"), now.get(key, "unset"), (*place, key))
 
 

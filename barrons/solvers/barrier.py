@@ -35,7 +35,7 @@ def barrier_step(
     floor: float,
     y: Floats,
     face: Face,
-    slack: float = 0.0,
+    slack: float,  # A default would be another type to numba, and so another compile.
 ) -> bool:
     """Write to `y` the minimiser, over the simplex with y >= floor, of
 

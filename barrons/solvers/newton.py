@@ -22,7 +22,9 @@ class NewtonSolver:
         x, gradient, curvature, weights = _owned(x, gradient, curvature, 1 / np.asarray(rates))
         y = np.empty_like(x)
         face = new_face(len(x))
-        _require(barrier_step(x, gradient, curvature, 1.0, weights, float(floor), y, face), "step")
+        _require(
+            barrier_step(x, gradient, curvature, 1.0, weights, float(floor), y, face, 0.0), "step"
+        )
         return y
 
     def leader(

@@ -33,8 +33,8 @@ options:
     Published since: [bisons, bisons_practical, pae_dons, vb_ftrl, vb_ftrl_practical, lb_omd,
                       adaptive_lb_ftrl, optimistic_lb_ftrl, lb_ada_curv_ons]
   # The narrow table leaves these out.
-  full_only: [ada_barrons_eager, ada_barrons_eta1, bisons_practical, pae_dons, vb_ftrl_practical,
-              lb_omd, adaptive_lb_ftrl, optimistic_lb_ftrl, lb_ada_curv_ons]
+  full_only: [ada_barrons_eager, ada_barrons_practical, ada_barrons_eta1, bisons_practical,
+              pae_dons, vb_ftrl_practical, lb_omd, adaptive_lb_ftrl, optimistic_lb_ftrl]
   remarks:
     universal_portfolio: ours is a sampler, not the method whose cost the paper quotes; at N = 2
       it is a much faster quadrature

@@ -45,7 +45,7 @@ def test_a_wide_step_is_optimal_with_no_factorisation(barrier):
     x, y, face = np.full(n, 1 / n), np.empty(n), faces.new_face(n)
     weights = np.full(n, 1e-6 if barrier else 0.0)
     if barrier:
-        assert barrier_step(x, linear, matrix, 1.0, weights, floor, y, face)
+        assert barrier_step(x, linear, matrix, 1.0, weights, floor, y, face, 0.0)
     else:
         assert quadratic_step(x, linear, matrix, 1.0, floor, y, face)
     assert_optimal(y, linear + matrix @ (y - x) + weights * (1 / x - 1 / y), floor)

@@ -1,0 +1,8 @@
+_target_: barrons.AdaBarrons
+eta: tuned  # a rule in N and T, fitted to attacks
+about:
+  label: Ada-BARRONS, tuned η
+  caveat: η is larger than its theorem allows
+  colour: '#8B0000'
+  marker: '$\oplus$'
+  cost: 110 + 20 * N + 4 * N**2 + min(R, 1000)
