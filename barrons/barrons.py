@@ -92,7 +92,7 @@ def paper_eta(n_assets: int, horizon: int) -> float:
 
 def tuned_eta(n_assets: int, horizon: int) -> float:
     """Fitted to attacks, and outside Theorem 4: see docs/findings/tuning.md."""
-    return min(1.0, 4 / (n_assets * math.log(horizon)))
+    return min(1.0, 6 / math.cbrt(n_assets * horizon))
 
 
 class Barrons(CompiledLearner):

@@ -1,5 +1,5 @@
 _target_: barrons.AdaBarrons
-eta: tuned  # a rule in N and T, fitted to attacks
+eta: tuned  # min(1, 6/(N T)^(1/3)), fitted to attacks
 about:
   label: Ada-BARRONS, tuned η
   caveat: η is larger than its theorem allows

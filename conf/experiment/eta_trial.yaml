@@ -3,7 +3,7 @@
 description: The rule eta="tuned", attacked afresh at sizes on which it was not fitted
 plan: experiments.studies.worst_case.plan.sequences
 report: experiments.studies.worst_case.report
-algorithms: [ada_barrons_tuned]
+algorithms: [ada_barrons_tuned, soft_bayes]
 markets: [leader, alternate, comeback, late_switch, last_round, starve, ambush]
 n_assets: [3, 10]
 horizons: [3e3, 3e4, 1e6]
