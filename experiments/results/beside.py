@@ -62,7 +62,7 @@ def beside(own: Results, stored: Results) -> Results:
     borrowed = {
         name: table[_among(table, cells[IDENTITY])] for name, table in stored.tables.items()
     }
-    borrowed["summary"] = _stacked(cells, _absent(stored, games, cells, list(names)))
+    borrowed["summary"] = _stacked(cells, _absent(own, stored, games, cells, list(names)))
     tables = dict(own.tables)
     for name, rows in borrowed.items():
         if len(rows):
@@ -117,23 +117,29 @@ def _matching(own: Results, stored: Results, games: pd.DataFrame) -> pd.DataFram
     cells = cells[cells["market"].isin(alike) & (cells["seed"] < own.config["seeds"])]
     # Such a measure may have horizons of its own, as an integrated regret does.
     in_reach = _among(cells, games[_SIZE]) | ~cells["horizon"].isin(stored.config["horizons"])
-    special = cells["measure"].isin(_special_measures(stored))
+    special = cells["measure"].isin(_special_measures(own, stored))
     return cells[_among(cells, games) | (special & (in_reach | (cells["status"] == "failed")))]
 
 
-def _special_measures(stored: Results) -> list[str]:
+def _special_measures(own: Results, stored: Results) -> list[str]:
+    """The measures that the plan of both runs gives to some learners and not to others."""
+    if current_name(own.config["plan"]) != current_name(stored.config["plan"]):
+        return []
     listed = stored.summary[stored.summary["algorithm"].isin(stored.config["algorithms"])]
     learners = listed.groupby("measure")["algorithm"].nunique()
-    return learners.index[learners < listed["algorithm"].nunique()].tolist()
+    special = learners < listed["algorithm"].nunique()
+    if all(own.config[key] == stored.config[key] for key in ("markets", "options")):
+        special |= ~learners.index.isin(own.summary["measure"])
+    return learners.index[special].tolist()
 
 
 def _absent(
-    stored: Results, games: pd.DataFrame, cells: pd.DataFrame, names: list[str]
+    own: Results, stored: Results, games: pd.DataFrame, cells: pd.DataFrame, names: list[str]
 ) -> pd.DataFrame:
     """A skipped cell for each game that a stored learner should have, and lacks."""
     listed = pd.DataFrame({"algorithm": [n for n in names if n in stored.config["algorithms"]]})
     wanted = games.merge(listed, how="cross")
-    usual = ~wanted["measure"].isin(_special_measures(stored))
+    usual = ~wanted["measure"].isin(_special_measures(own, stored))
     wanted = wanted[usual | _among(wanted, stored.summary[["algorithm", "measure"]])]
     # A variant that the plan added is played at few sizes, and needs every market only there.
     played = cells.loc[~_among(cells, listed), ["algorithm", *_SIZE, "measure"]]

@@ -126,6 +126,14 @@ def test_a_variant_comes_along_at_its_own_sizes(bench):
     assert "traced.Traced" in set(merged.curves["algorithm"])
 
 
+def test_a_measure_that_the_plan_gives_only_to_the_rivals_comes_along(bench):
+    own, stored = bench.results(MINE), bench.results(RIVAL)
+    stored.tables["summary"] = pd.concat([stored.summary, stored.summary.assign(measure="tune")])
+    assert set(beside(own, stored).summary["measure"]) == {"regret", "tune"}
+    stored.config["plan"] = "another.plan"  # whose rows this run's report would misread
+    assert set(beside(own, stored).summary["measure"]) == {"regret"}
+
+
 @pytest.mark.parametrize("experiment", ["adversarial", "table"])
 def test_every_published_learner_is_reported_with_its_published_numbers(bench, experiment):
     published = load_results(REPOSITORY / "results" / experiment)
