@@ -29,7 +29,7 @@ book: null              # your own record book: a file of attacks, read beside t
 
 # What to keep
 curve_points: 200       # at most, in each regret curve
-weights_on: []          # the markets whose thinned weights are stored, at the longest horizon
+weights_on: []          # the markets whose thinned weights are stored, at the longest T and the least N
 export_weights: false   # write every round's weights on stored markets, with dates and names
 fees: [0.001, 0.005]    # proportional fees, for wealth on stored markets
 periods_per_year: null  # null: from the dates, or 252 without any

@@ -103,7 +103,9 @@ def _shapes(config: Config, market: Component) -> Iterator[dict[str, Any]]:
         else:
             built = market.attempt(partial(market.build, **size, seed=0))
             floors = [float(market.arguments.get("floor", getattr(built, "floor", 0.0)))]
-        keep_weights = options["keep_weights"] and horizon == max(config.horizons)
+        # The least N keeps them at every T, so that a shorter run can be drawn beside this one.
+        wanted = horizon == max(config.horizons) or n_assets == min(config.n_assets)
+        keep_weights = options["keep_weights"] and wanted
         for floor in floors:
             yield {**size, "floor": floor, "options": {**options, "keep_weights": keep_weights}}
 
