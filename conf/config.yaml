@@ -38,7 +38,7 @@ periods_per_year: null  # null: from the dates, or 252 without any
 n_jobs: -1              # -1: every core
 name: ""                # of the run's folders; by default the experiment's, or that and a hash
 output_dir: .           # the root for results/ and figures/
-data_dir: null          # a folder with the six real data sets, for offline use
+data_dir: null          # a folder with the stock data or the texts, for offline use
 resume: true            # reuse the cells stored under results/.cells
 dry_run: false          # only count the cells and estimate their cost
 draw: true

@@ -191,6 +191,13 @@ def _record_changes(planned: dict[tuple[Any, ...], Cell], results: Results) -> I
             now = line["market"], line["arguments"], line["regret"] * line["stable"]
             if then[:2] != now[:2] or abs(then[2] - now[2]) > cell.leeway * max(1, abs(now[2])):
                 yield f"{_name(row)}: played another record than that of {line['place']}"
+    for identity, tried in (
+        results["tuning"].groupby(IDENTITY) if "tuning" in results.tables else ()
+    ):
+        starts = planned[identity].options["starts"] if identity in planned else []
+        for row, own in zip(tried.to_dict("records"), (s["own"] for s in starts), strict=False):
+            if own and [row["found"], json.loads(row["settings"])] != [*own.values()][:2]:
+                yield f"{_name(row)}: {row['learner']} played another record than the book's"
 
 
 def _unavailable(config: Config, name: str, missing: dict[str, str]) -> bool:

@@ -14,6 +14,7 @@ from experiments.config.component import evaluate, locate
 from experiments.config.schema import Config
 from experiments.errors import UsageError, one_line
 from experiments.sweep.cell import LIGHTLY_SEARCHED, Cell, Outcome
+from experiments.sweep.plan import within_budget
 
 SIEGES = "sieges"  # the table of `TunedSiege`
 
@@ -55,7 +56,9 @@ class RecordMarket(TunedSiege):
     def arrange(self, cell: Cell, config: Config) -> Cell:
         book = open_book(config)
         if (record := book.record(learner_text(cell.algorithm), Size.of(cell))) is None:
-            start = brief(cell, book, [our_market("leader", {})], self.games, self.search_seed)
+            leader, start = our_market("leader", {}), {}
+            if not within_budget(config, cell, search_seconds(cell, self.games)).skip:
+                start = brief(cell, book, [leader], self.games, self.search_seed)
             return self._searching(cell, "lightly_searched", start)
         try:
             record.component.build(**record.size._asdict(), seed=0)

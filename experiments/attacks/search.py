@@ -41,7 +41,8 @@ def brief(cell: Cell, book: Book, starts: list[Component], games: float, seed: i
 
     def distance(other: Record) -> float:
         kin = other.learner.partition("(")[0] == learner.partition("(")[0]
-        apart: Any = np.abs(np.log10(np.add(other.size, 1e-4) / np.add(size, 1e-4))) @ (3, 1, 0.7)
+        axes = zip((3, 1, 0.7), other.size, size, strict=True)
+        apart = sum(weight * abs(math.log10((a + 1e-4) / (b + 1e-4))) for weight, a, b in axes)
         return (
             apart + (0 if other.learner == learner else 0.7 if kin else 1.2) + random.random() / 2
         )

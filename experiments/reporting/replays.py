@@ -81,7 +81,8 @@ def search_advice(results: Results, scores: pd.DataFrame) -> str:
         sizes = (f"{k}={override_value(sorted({*rows[c].tolist()}))}" for k, c in _AXES.items())
         learner = learner_words(str(name), results.config["algorithm"].get(name, {}))
         lines.append(run_command(["+experiment=worst_case", *learner, *sizes, "write_book=true"]))
-    title = f"{LIGHT_MARK} To search hard, and keep what is found for later runs:"
+    # Results hold no paths, so the command cannot name them.
+    title = f"{LIGHT_MARK} To search hard and keep the records (add any book= or output_dir=):"
     return "\n  ".join([title, *lines]) if lines else ""
 
 
