@@ -42,6 +42,7 @@ def run_experiment(config: Config, name: str) -> int:
     drop_dangling(folder.parent)
     make_folder(folder.parent / ".cells")
     outcomes = run_sweep(cells, finished, store, config)
+    records = keep_records(config, cells, outcomes)  # first, so that no later fault loses them
     lock = folder.parent / ".cells" / f"{name}.lock"
     drop_dangling(lock)
     with FileLock(lock):
@@ -59,7 +60,7 @@ def run_experiment(config: Config, name: str) -> int:
             print(f"\n{summary_text(results)}\n")
             drawn = config.draw and publish_figures(results, root / "figures" / name, redraw=False)
     print("Cells: " + ", ".join(f"{count} {status}" for status, count in sorted(statuses.items())))
-    for note in filter(None, [comparison, keep_records(config, cells, outcomes)]):
+    for note in filter(None, [comparison, records]):
         print(note)
     print(f"Results: {folder}" + (f"\nFigures: {root / 'figures' / name}" if drawn else ""))
     _list_failures(cells, outcomes)

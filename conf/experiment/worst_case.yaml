@@ -5,10 +5,10 @@ description: What breaks each learner, with a market to replay, beside its bound
 plan: experiments.studies.worst_case.plan.sequences
 measure: experiments.studies.worst_case.measure.search
 report: experiments.studies.worst_case.report
-algorithms: [ada_barrons, ada_barrons_practical, ada_barrons_eta1, barrons, universal_portfolio,
-             ons, ftrl, eg, soft_bayes, crp, buy_and_hold, bisons, bisons_practical, vb_ftrl,
-             vb_ftrl_practical, lb_omd, adaptive_lb_ftrl, lb_ada_curv_ons, optimistic_lb_ftrl,
-             pae_dons]
+algorithms: [ada_barrons, ada_barrons_tuned, ada_barrons_practical, ada_barrons_eta1, barrons,
+             universal_portfolio, ons, ftrl, eg, soft_bayes, crp, buy_and_hold, bisons,
+             bisons_practical, vb_ftrl, vb_ftrl_practical, lb_omd, adaptive_lb_ftrl,
+             lb_ada_curv_ons, optimistic_lb_ftrl, pae_dons]
 # The searches start from `markets` and from the record book. write_book=true keeps what they find.
 markets: [leader, alternate, comeback, late_switch, last_round, rare_event, horse_race, starve,
           ambush, greedy]

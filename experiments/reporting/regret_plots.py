@@ -168,8 +168,9 @@ def draw_learner(ax: Any, places: list[float], own: pd.DataFrame, style: Setting
 
 def _power_text(value: float, _place: int | None = None) -> str:
     """A tick at a power of ten. Set as mathematics, it would embed another font, which is slow."""
-    power = round(math.log10(value))
-    return "10" + str(power).translate(_RAISED)
+    if not 0 < value < math.inf:  # Ticks past the axis's ends may leave a double's range.
+        return ""
+    return "10" + str(round(math.log10(value))).translate(_RAISED)
 
 
 def scale_values(ax: Any, direction: str, values: Any) -> None:
