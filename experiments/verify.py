@@ -18,6 +18,7 @@ from experiments.config.compose import load_config
 from experiments.config.schema import Config
 from experiments.data import DatasetUnavailable, load_dataset
 from experiments.errors import UsageError, one_line
+from experiments.markets.text import load_text
 from experiments.moves import current_name
 from experiments.results.agreement import Row, differences
 from experiments.results.publish import stored_config
@@ -51,7 +52,7 @@ def verify(root: Path, user_dir: Path | None = None, n_jobs: int = -1) -> int:
     published = [run for run in runs if run.folder.name == run.config["name"]]
     if not published:
         raise UsageError(f"{root / 'results'} holds no run made without overrides; make one first")
-    missing: dict[str, str] = {}
+    missing: dict[Any, str] = {}
     checks = [_prepare(run, user_dir, missing) for run in published]
 
     work = [(check, cell, row) for check in checks for cell, row in check.sample]
@@ -88,7 +89,7 @@ def sample(cells: Sequence[Cell]) -> list[Cell]:
     return list({_identity(cell): cell for cell in chosen}.values())
 
 
-def _prepare(results: Results, user_dir: Path | None, missing: dict[str, str]) -> Check:
+def _prepare(results: Results, user_dir: Path | None, missing: dict[Any, str]) -> Check:
     check = Check(results.folder.name)
     try:
         config, _ = load_config([f"+experiment={check.name}"], user_dir)
@@ -96,14 +97,15 @@ def _prepare(results: Results, user_dir: Path | None, missing: dict[str, str]) -
         check.faults += _config_changes(results.config, current)
         if check.faults:
             return check
-        absent = [name for name in config.markets if _unavailable(config, name, missing)]
+        absent = {m: why for m in config.markets if (why := _unavailable(config, m, missing))}
         config.markets = [name for name in config.markets if name not in absent]
         cells = locate(config.plan)(config) if config.markets else []
     except UsageError as error:
         check.faults.append(str(error))
         return check
-    if absent:
-        check.omissions.append(f"{', '.join(absent)}: data unavailable ({missing['reason']})")
+    for reason in dict.fromkeys(absent.values()):
+        names = ", ".join(name for name in absent if absent[name] == reason)
+        check.omissions.append(f"{names}: data unavailable ({reason})")
 
     rows: list[Any] = results.summary.to_dict("records")
     # Which solvers an experiment includes can depend on this machine's licences.
@@ -200,16 +202,18 @@ def _record_changes(planned: dict[tuple[Any, ...], Cell], results: Results) -> I
                 yield f"{_name(row)}: {row['learner']} played another record than the book's"
 
 
-def _unavailable(config: Config, name: str, missing: dict[str, str]) -> bool:
+def _unavailable(config: Config, name: str, missing: dict[Any, str]) -> str:
+    """Why a market's data cannot be had, or nothing if they can."""
     market = Component.from_config(name, config.market[name])
-    if locate(market.target) is not load_dataset:
-        return False
-    if not missing:  # The sets come in one download, and each failed try can take minutes.
+    if (loader := locate(market.target)) not in (load_dataset, load_text):
+        return ""
+    # A loader's sets come in one download, and each failed try can take minutes.
+    if loader not in missing:
         try:
             market.build(data_dir=config.data_dir)
         except DatasetUnavailable as error:
-            missing["reason"] = one_line(error)
-    return bool(missing)
+            missing[loader] = one_line(error)
+    return missing.get(loader, "")
 
 
 def _cheap(cells: list[Cell]) -> list[Cell]:

@@ -1,5 +1,6 @@
 """`python -m experiments.verify` passes on fresh results, and on nothing stale."""
 
+import math
 import shutil
 from dataclasses import replace
 from importlib import import_module
@@ -12,6 +13,7 @@ from experiments import cli, verify
 from experiments.config import catalogue
 from experiments.config import compose as config
 from experiments.data import DatasetUnavailable, datasets
+from experiments.markets.text import corpus
 from experiments.sweep.cell import Outcome
 from experiments.sweep.plan import grid
 from experiments.sweep.runner import run_cell
@@ -27,9 +29,10 @@ seeds: 1
 
 @pytest.fixture
 def bench(bench, monkeypatch):
-    """With a conf/ that a test may edit, and an experiment `small` in it."""
+    """With a conf/ that a test may edit, an experiment `small` in it, and no book to audit."""
+    monkeypatch.setattr(verify, "OURS", bench.write("records.tsv", ""))
     shutil.copytree(catalogue.CONF, bench.folder / "conf")
-    for module in (catalogue, config, cli):
+    for module in (catalogue, cli):
         monkeypatch.setattr(module, "CONF", bench.folder / "conf")
     bench.write("conf/experiment/small.yaml", SMALL)
     return bench
@@ -48,6 +51,11 @@ def edit(bench, name, old, new):
     text = (bench.folder / name).read_text(encoding="utf-8")
     assert old in text
     bench.write(name, text.replace(old, new))
+
+
+def record(market, horizon, regret):
+    """A line of a book, for the uniform CRP on two assets."""
+    return f"baselines.crp.CRP()\t2\t{horizon}\t0\t{regret:.10g}\t100\tstable\t{market}\n"
 
 
 def raise_default_eta(monkeypatch):
@@ -73,7 +81,9 @@ def test_it_passes_then_fails_when_the_codes_eta_moves_by_one_percent(bench, mon
 @pytest.mark.parametrize("experiment", ["adversarial", "long_horizon"])
 def test_the_published_experiments_samples_see_one_percent_of_eta(monkeypatch, experiment):
     settings, _ = config.load_config([f"+experiment={experiment}"])
-    cells = verify.sample(grid(replace(settings, algorithms=["ada_barrons"])))[:3]
+    sample = verify.sample(grid(replace(settings, algorithms=["ada_barrons"])))
+    cells = [cell for cell in sample if not cell.wraps][:3]  # A record is allowed more rounding.
+    assert cells
     rows = [{"status": "ok", **run_cell(cell).summary} for cell in cells]
     raise_default_eta(monkeypatch)
     for cell, row in zip(cells, rows, strict=True):
@@ -128,20 +138,56 @@ def test_it_fails_when_the_data_have_changed(bench):
     assert "the data of file have changed" in check(bench).out
 
 
-def test_data_that_cannot_be_fetched_are_named_and_the_rest_is_checked(bench, monkeypatch):
-    edit(bench, "conf/experiment/small.yaml", "horse_race", "djia")
+@pytest.mark.parametrize(("source", "lost"), [(datasets, "djia"), (corpus, "alice29, lcet10")])
+def test_data_that_cannot_be_fetched_are_named_and_the_rest_is_checked(
+    bench, monkeypatch, source, lost
+):
+    edit(bench, "conf/experiment/small.yaml", "horse_race", "alice29, djia, lcet10")
     monkeypatch.delenv("BARRONS_DATA_DIR", raising=False)
     monkeypatch.setattr(datasets, "_from_cache", lambda _: b"\n1,2\n2,1\n1,1\n2,2\n")
+    monkeypatch.setattr(corpus, "_from_cache", lambda _: b"to be or not to be")
     publish(bench)
+    tries = []
 
-    def offline(_):
+    def offline(name):
+        tries.append(name)
         raise DatasetUnavailable("no network")
 
-    monkeypatch.setattr(datasets, "_from_cache", offline)
+    monkeypatch.setattr(source, "_from_cache", offline)
     ended = check(bench)
-    assert ended.status == 0
-    assert "not checked: djia: data unavailable (no network)" in ended.out
-    assert "all agree" in ended.out
+    assert ended.status == 0 and len(tries) == 1
+    assert f"not checked: {lost}: data unavailable (no network)" in ended.out
+    assert "all agree" in ended.out and ended.out.count("unavailable") == 1
+
+
+def test_a_book_is_checked_alone_and_a_stale_line_is_named(bench):
+    bench.write("own.tsv", f"# a comment\n{record('leader', 50, 50 * math.log(2))}")
+    sound = bench.call(verify.main, "--book", "own.tsv")
+    assert (sound.status, sound.out) == (0, "own.tsv: 1 records read and 1 replayed; all hold\n")
+
+    edit(bench, "own.tsv", "leader\n", f"leader\n{record('leader', 60, 50.0)}")
+    stale = bench.call(verify.main, "--book", "own.tsv")
+    assert stale.status == 1 and "1 FAULTY" in stale.out
+    assert "own.tsv, line 3 no longer gives its regret: it says 50, and gave 41.5888" in stale.out
+
+
+def test_a_sample_of_our_own_book_is_replayed_too(bench):
+    publish(bench)
+    bench.write("records.tsv", record("leader", 60, 50.0))
+    ended = check(bench)
+    assert ended.status == 1 and "all agree" in ended.out and "line 1 no longer gives" in ended.out
+
+
+def test_it_fails_when_a_record_has_been_raised(bench):
+    own = "algorithms: [crp]\nmarkets: [record]\nhorizons: [50]\nbook: own.tsv\n"
+    bench.write("conf/experiment/small.yaml", f"# @package _global_\n{own}")
+    bench.write("own.tsv", record("alternate", 50, 0.0))
+    publish(bench)
+    assert check(bench).status == 0
+    bench.write("own.tsv", record("leader", 50, 50 * math.log(2)))
+    ended = check(bench)
+    assert ended.status == 1 and "small: STALE" in ended.out
+    assert "played another record than that of own.tsv, line 1" in ended.out
 
 
 @pytest.mark.parametrize(
