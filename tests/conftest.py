@@ -1,12 +1,39 @@
+import gc
 import logging
 import sys
 
 import pytest
+from config_cache import share_configs
 from sweep_bench import TRACED, Bench
 
+from experiments import attacks
+from experiments.attacks import keeping
 from experiments.config import component
 from experiments.data import DatasetUnavailable, load_dataset
 from experiments.sweep.provenance import _named_code
+
+
+def pytest_collection_finish():
+    """Spare the collector from searching the libraries and the tests again and again."""
+    gc.freeze()
+    gc.set_threshold(50_000)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _shared_configs():
+    with pytest.MonkeyPatch.context() as monkeypatch:
+        share_configs(monkeypatch)
+        yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _empty_book(tmp_path_factory):
+    """Every search starts from the packaged book, and a new record must not move a test."""
+    (empty := tmp_path_factory.mktemp("book") / "records.tsv").touch()
+    with pytest.MonkeyPatch.context() as monkeypatch:
+        for module in (attacks, keeping):
+            monkeypatch.setattr(module, "OURS", empty)
+        yield
 
 
 @pytest.fixture(autouse=True)

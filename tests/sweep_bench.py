@@ -11,6 +11,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from experiments import cli, load_results
+from experiments.config.command_line import CommandLine
+from experiments.config.compose import load_config
+from experiments.pipeline import run_experiment
 
 REPOSITORY = Path(__file__).resolve().parents[1]
 PATIENCE = 300  # seconds; only a hang reaches it
@@ -60,6 +63,12 @@ PRICES = """Date,NA,Bond
 """
 
 
+def run_directly():
+    """`cli.run` without Hydra's launcher, which composes the config once more."""
+    line = CommandLine.parse(sys.argv[1:])
+    return cli.guarded(lambda: run_experiment(*load_config(line.overrides, line.folders)))
+
+
 @dataclass
 class Ended:
     status: int
@@ -73,6 +82,7 @@ class Bench:
         self.games_file = folder / "games"
         self.environment = {**os.environ, "GAMES": str(self.games_file)}
         self.processes = []
+        self.command = run_directly  # The tests of the command line put `cli.run` here.
 
     def write(self, name, text):
         path = self.folder / name
@@ -92,7 +102,7 @@ class Bench:
         return Ended(status, out.getvalue(), err.getvalue())
 
     def run(self, *overrides):
-        return self.call(cli.run, *TINY, *overrides)
+        return self.call(self.command, *TINY, *overrides)
 
     def results(self, *overrides):
         ended = self.run(*overrides)

@@ -7,7 +7,7 @@ from importlib import import_module
 
 import pandas as pd
 import pytest
-from sweep_bench import PRICES
+from sweep_bench import PRICES, run_directly
 
 from experiments import cli, verify
 from experiments.config import catalogue
@@ -39,7 +39,9 @@ def bench(bench, monkeypatch):
 
 
 def publish(bench):
-    ended = bench.call(cli.run, "+experiment=small", "n_jobs=1", "draw=false", "output_dir=root")
+    ended = bench.call(
+        run_directly, "+experiment=small", "n_jobs=1", "draw=false", "output_dir=root"
+    )
     assert ended.status == 0, ended.err
 
 

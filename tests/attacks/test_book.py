@@ -7,11 +7,11 @@ from pathlib import Path
 import pytest
 
 from experiments import cli
-from experiments.attacks import attack
+from experiments.attacks import attack, keeping
 from experiments.attacks.audit import audit
 from experiments.attacks.book import OURS, Record, Size, learner_text, read_book, write_book
 from experiments.config.component import Component
-from experiments.config.schema import About
+from experiments.config.schema import About, Config
 from experiments.errors import UsageError
 from experiments.reporting.replays import replays
 
@@ -144,6 +144,15 @@ def test_a_chaotic_regret_is_marked(bench):
     mine = __import__("mine")
     assert attack(mine.Bayes, 2, 200, games=10, rate=0.2).stable
     assert not attack(mine.Chaotic, 2, 200, floor=0.1, games=10).stable
+
+
+def test_our_book_is_read_beside_a_users_own_and_a_sample_of_it_holds(tmp_path, monkeypatch):
+    monkeypatch.setattr(keeping, "OURS", OURS)
+    write_book(own := tmp_path / "own.tsv", [RECORD])
+    ours = [*read_book(OURS)]
+    assert ours and [*keeping.open_book(Config())] == ours
+    assert [*keeping.open_book(Config(book=str(own)))] == [*ours, RECORD]
+    assert audit(OURS, 60) == 0
 
 
 def test_our_book_is_as_it_would_be_written(tmp_path):

@@ -15,6 +15,12 @@ from experiments.config.compose import load_config
 AWKWARD = ["prix é.csv", "a (1).csv", "[x].csv", "a,b.csv", r"a\b\[c].csv", "it's & 1e3", "2024"]
 
 
+@pytest.fixture
+def bench(bench):
+    bench.command = cli.run
+    return bench
+
+
 def summaries(bench):
     return [load_results(folder).summary for folder in bench.folder.glob("results/adversarial-*")]
 

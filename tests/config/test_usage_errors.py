@@ -4,7 +4,7 @@ import math
 import sys
 
 import pytest
-from sweep_bench import PRICES
+from sweep_bench import PRICES, TINY
 
 from barrons.solvers.conic import available_solvers
 from experiments import cli
@@ -142,7 +142,7 @@ def paying(row):
     ],
 )
 def test_a_mistake_gets_one_line_with_its_cure_before_any_work(bench, overrides, cure):
-    ended = bench.run(*overrides.split())
+    ended = bench.call(cli.run, *TINY, *overrides.split())
     assert ended.status == 2
     [line] = ended.err.splitlines()
     assert cure in line

@@ -6,8 +6,9 @@ import os
 import matplotlib as mpl
 import pandas as pd
 import pytest
+from sweep_bench import run_directly
 
-from experiments import cli, load_results
+from experiments import load_results
 from experiments.reporting.style import new_figure, paper_style, save
 from experiments.studies import adversarial
 
@@ -23,7 +24,7 @@ def rerun(bench, monkeypatch):
             (folder / name).write_bytes(os.urandom(16))
 
     def rerun(*words):
-        ended = bench.call(cli.run, "-cd", "own", "+experiment=small", "n_jobs=1", *words)
+        ended = bench.call(run_directly, "-cd", "own", "+experiment=small", "n_jobs=1", *words)
         assert ended.status == 0, ended.err
         return ended.out
 
