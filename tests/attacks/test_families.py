@@ -73,5 +73,6 @@ def test_a_campaign_is_carried_to_any_size():
 
 @pytest.mark.parametrize("games", [1, 7, 150])
 def test_no_family_overspends(games):
-    trials = search(cell(0.3, 2, 3000, 0.1), {}, {ANY: games})
-    assert 0.6 * games <= trials.rounds / 3000 <= games
+    game = cell(0.3, 2, 3000, 0.1)
+    trials = search(game, brief(game, Book(), [game.market], games), {ANY: games})
+    assert 0.6 * games <= trials.rounds / 3000 - 1 <= games  # The start is beyond the budget.

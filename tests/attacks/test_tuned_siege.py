@@ -102,11 +102,27 @@ def test_no_budget_is_overspent(games):
 
 
 def test_a_learner_near_its_bound_is_spared(bench):
-    sieges = bench.results(*TUNED, "algorithms=[universal_portfolio,eg]").sieges
+    """The universal portfolio ends within a nat of its bound, but here a nat is no small gain."""
+    sieges = bench.results(*TUNED, "algorithms=[universal_portfolio,crp,eg]").sieges
     assert sieges[["algorithm", "spared", "rounds_searched"]].to_numpy().tolist() == [
+        ["crp", True, 60],
         ["eg", False, 40 * 60],
-        ["universal_portfolio", True, 60],
+        ["universal_portfolio", False, 40 * 60],
     ]
+
+
+def test_setting_one_of_its_keys_brings_it_into_the_main_job(bench):
+    words = ["+experiment=adversarial", "algorithms=mine.Sound", "n_assets=2", "horizons=60"]
+    words += ["floors=0", "seeds=1", "n_jobs=1", "draw=false"]
+    usual = load_config(words[:1])[0].markets
+    ended = bench.call(cli.run, *words, "market.tuned_siege.games=7")
+    assert ended.status == 0, ended.err
+    results = bench.results_of(ended)
+    assert results.config["markets"] == [*usual, "tuned_siege"]
+    assert results.sieges["rounds_searched"].tolist() == [7 * 60]
+    assert regrets(results, "tuned_siege")[0] >= regrets(results, "leader")[0]
+    refused = bench.run("market.tuned_siege.games=7")  # which plays no `record`
+    assert refused.status == 2 and "extra_markets=[tuned_siege]" in refused.err
 
 
 def test_workers_and_resuming_change_no_byte(bench):
@@ -164,7 +180,7 @@ def test_a_search_that_raises_fails_with_the_siege_that_did_it(bench):
     assert worst_over_markets(bench.results_of(ended).summary)["status"].tolist() == ["failed"]
     words = ended.err.partition("met this at ")[2].partition(" (")[0].split()
     again = bench.run("algorithms=mine.Brittle", *words)
-    assert again.status == 1 and "on siege" in again.err and "a close round" in again.err
+    assert again.status == 1 and "on campaign" in again.err and "a close round" in again.err
 
 
 def test_a_search_too_dear_leaves_the_score_and_says_so(bench):

@@ -158,6 +158,20 @@ def test_the_lazy_leader_changes_no_decision(eta, gamma):
         assert solves < rounds / 10
 
 
+def test_the_tuned_rate_is_lawful_and_falls_with_the_horizon():
+    for n_assets in (2, 10, 100):
+        rates = [AdaBarrons(n_assets, t, eta="tuned").eta for t in (101, 10**4, 10**6, 10**9)]
+        assert 1 >= rates[0] >= rates[1] > rates[2] > rates[3] > 0
+
+
+def test_the_tuned_rate_plays_as_its_number_would():
+    rows = shifting_market(2, 1000)
+    tuned = AdaBarrons(2, 1000, eta="tuned")
+    plain = AdaBarrons(2, 1000, eta=tuned.eta)
+    assert tuned.eta > AdaBarrons(2, 1000).eta
+    assert np.array_equal(play(tuned, rows).portfolios, play(plain, rows).portfolios)
+
+
 def test_each_ablation_changes_the_play():
     rows = shifting_market(1)
     whole = play(AdaBarrons(2, 150, eta=0.1), rows).portfolios
@@ -172,6 +186,7 @@ def test_each_ablation_changes_the_play():
         (Barrons, {"beta": 0.6}, "beta"),
         (Barrons, {"eta": 0}, "eta"),
         (AdaBarrons, {"eta": 1.5}, "eta"),
+        (AdaBarrons, {"eta": "tune"}, "or 'tuned'"),
         (AdaBarrons, {"gamma": math.nan}, "gamma"),
         (AdaBarrons, {"solver": "gurobi"}, "clarabel"),
         (AdaBarrons, {"horizon": 3}, "horizon > n_assets"),

@@ -141,6 +141,13 @@ def test_a_run_prints_the_dagger_and_is_not_held_to_the_bound(bench):
     assert bench.results_of(ended).summary.regret[0] > 2 * math.sqrt(1000 * math.log(2) / 2)
 
 
+@pytest.mark.parametrize(
+    "words", [["ada_barrons_tuned"], ["ada_barrons", "algorithm.ada_barrons.eta=tuned"]]
+)
+def test_the_tuned_rate_is_outside_the_theorem(said, words):
+    assert said(*words) == ("Ada-BARRONS, tuned η", True, NONE)
+
+
 def test_a_variant_made_in_code():
     words = ["+experiment=adversarial", "algorithms=eg", "algorithm.eg.eta=1"]
     entry = load_config(words)[0].algorithm["eg"]

@@ -2,10 +2,11 @@
 
 import numpy as np
 import pytest
-from experiments.studies.worst_case.edits import MOST_PHASES, Editor, phases_of
 
 from barrons import AdaBarrons
 from baselines import CRP
+from experiments.attacks.families.edits import Editor
+from experiments.attacks.phases import MOST_PHASES, _phases_of
 from experiments.markets.campaign import Campaign, Phase, read_phases, write_phases
 from experiments.markets.oblivious import Comeback, HorseRace
 from experiments.markets.siege import Siege
@@ -34,17 +35,17 @@ def test_a_siege_cut_into_phases_is_the_same_siege():
 
 def test_rows_become_phases_if_few_will_do():
     rows = Comeback(3, 100, floor=0.1).rows(100)
-    phases = phases_of(rows)
+    phases = _phases_of(rows)
     assert len(phases) == 2
     assert np.array_equal(rows_of(CRP(3, 100), Campaign(3, 100, phases=write_phases(phases))), rows)
-    assert phases_of(HorseRace(3, 200).rows(200)) is None
+    assert _phases_of(HorseRace(3, 200).rows(200)) is None
 
 
 @pytest.mark.parametrize(
     ("n_assets", "horizon", "floor"), [(2, 3, 0), (4, 500, 1 / 3), (30, 99, 0.9)]
 )
 def test_edits_keep_the_horizon_and_the_floor_and_survive_as_text(n_assets, horizon, floor):
-    editor = Editor(n_assets, horizon, floor, seed=0)
+    editor = Editor(n_assets, horizon, floor, np.random.default_rng(0))
     phases = (Phase(horizon, (1.0, *[floor] * (n_assets - 1))),)
     for _ in range(500):
         phases = editor.edit(phases)

@@ -129,7 +129,7 @@ def test_a_market_that_crashes_a_learner_is_named(tmp_path):
 def test_a_search_can_go_on_from_a_campaign(tmp_path):
     start = ("markets=[campaign]", "market.campaign.phases=300x1:0:0@0.02:0.04:0")
     size = ("algorithms=[ada_barrons_eta1]", "n_assets=3", "horizons=300", "seeds=1")
-    budget = ("options.trials=0", "options.siege_games=0", "options.edits=100")
+    budget = ("options.trials=0", "options.siege_games=0", "options.edits=100", "options.games=0")
     (row,) = worst_of(run(tmp_path, "worst_case", *start, *size, *budget)).itertuples()
     assert row.edits > row.markets
     assert replayed(tmp_path, row.command)["regret"].item() == pytest.approx(row.edits, abs=1e-8)
@@ -137,9 +137,7 @@ def test_a_search_can_go_on_from_a_campaign(tmp_path):
 
 def test_the_worst_market_is_drawn_as_it_was_played(tmp_path):
     size = ("algorithms=[crp]", "n_assets=2", "horizons=250", "floors=0.5", "markets=[late_switch]")
-    results = run(
-        tmp_path, "worst_case", *size, *SMALL[:2], "options.siege_games=0", "options.edits=0"
-    )
+    results = run(tmp_path, "worst_case", *size, *SMALL, "options.siege_games=0", "options.edits=0")
     paid = results.weights.pivot(index="round", columns="asset", values="paid")
     assert paid.loc[[186, 189, 250]].to_numpy().tolist() == [[1, 0.5], [0.67, 0.83], [0.5, 1]]
     assert results.curves["regret"].iloc[-1] == pytest.approx(

@@ -12,18 +12,24 @@ from experiments.data import DATASETS
 ROOT = Path(__file__).parents[2]
 EXPERIMENTS = sorted(path.stem for path in ROOT.glob("conf/experiment/*.yaml"))
 TINY = ["n_assets=[2,3]", "horizons=[40,80]", "seeds=2", "n_jobs=1"]
-SHORT_SEARCH = ["market.tuned_siege.games=2", "floors=[0.1,0]"]
+SHORT_SEARCH = ["market.record.games=2", "floors=[0.1,0]"]
+SHORT_TUNING = ["options.games=1", "options.harder=2", "n_assets=2", "floors=0"]
+BUDGETS = ("trials", "siege_games", "edits", "games")
 CHEAPER = {
     "adversarial": SHORT_SEARCH,
     "compression": ["markets=[text]", f"market.text.path='{ROOT / 'CITATION.cff'}'"],
+    "eta_fit": SHORT_TUNING,
+    "eta_trial": [f"options.{key}=2" for key in BUDGETS[1:]],
     "lemmas": SHORT_SEARCH[:1],
-    "sensitivity": [*SHORT_SEARCH[:1], "markets=[leader,horse_race,tuned_siege]"],
+    "sensitivity": [*SHORT_SEARCH[:1], "markets=[leader,horse_race,record]"],
     "solvers": ["horizons=[10,20]"],
-    "table": [*SHORT_SEARCH, "markets=[leader,horse_race,tuned_siege]"],
-    "worst_case": [
-        *(f"options.{key}=2" for key in ("trials", "siege_games", "edits", "fresh_seeds")),
-        "horizons=40",
+    # With `record` it would tune every learner, which `tuning` does here.
+    "table": [
+        *("markets=[leader,horse_race,tuned_siege]", "market.tuned_siege.games=2"),
+        "floors=[0.1,0]",
     ],
+    "tuning": [*SHORT_TUNING, "horizons=80"],
+    "worst_case": [*(f"options.{key}=2" for key in (*BUDGETS, "fresh_seeds")), "horizons=40"],
 }
 
 

@@ -152,7 +152,9 @@ def test_every_learner_meets_the_same_attack_beside_the_six_sets(dataset):
     games = {}
     for cell in cells:
         if cell.data is None and not cell.skip:
-            game = (*[*cell.identity.values()][1:], str(cell.market.arguments))
+            # Each has a record of its own.
+            settings = None if cell.market.name == "record" else cell.market.arguments
+            game = (*[*cell.identity.values()][1:], settings)
             games.setdefault(cell.algorithm.name, []).append(game)
     assert games.keys() == {cell.algorithm.name for cell in cells}
     assert all(own == games["crp"] for own in games.values())

@@ -9,15 +9,15 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from study_runs import run
+from study_runs import figures, run
 
 from experiments.config.compose import load_config
 from experiments.errors import UsageError
 from experiments.pipeline import run_experiment
 from experiments.reporting.typeset import Math, escape_latex, escape_markdown, formula
 from experiments.results.reader import load_results
+from experiments.studies.table import layout, timing
 from experiments.studies.table import report as table
-from experiments.studies.table import timing
 from experiments.studies.table.comparison import LINEAR, UNTIMED, compare
 from experiments.studies.table.plan import cross
 from experiments.sweep import stopwatch
@@ -48,6 +48,11 @@ class Uniform(Laplace):
 class Reckless(Uniform):
     def __init__(self, n_assets):
         self.counts = np.eye(n_assets)[-1]
+
+
+class Fixed(Uniform):
+    def __init__(self, n_assets, share=0.2):
+        self.counts = np.array([share, *[(1 - share) / (n_assets - 1)] * (n_assets - 1)])
 
 
 def configure(*overrides):
@@ -100,14 +105,21 @@ def test_the_axes_meet_at_the_centre_and_no_cell_repeats():
     cells = cross(configure("algorithms=[eg]", "markets=[leader]", "seeds=1")[0])
     sizes = [(c.n_assets, c.horizon, c.floor) for c in cells if not c.alone]
     away = Counter(sum(a != b for a, b in zip(s, (2, 1e5, 0.01), strict=True)) for s in sizes)
-    assert away == {0: 1, 1: 3 + 8 + 4}
+    assert away == {0: 1, 1: 3 + 8 + 4, 2: 3 + 4}
+    # The axes of N and the floor cross again at `also_centred_at`.
+    assert {t for n, t, floor in sizes if (n, floor) != (2, 0.01)} == {1e4, 1e5}
+    assert all(n == 2 or floor == 0.01 for n, _, floor in sizes)
     assert len({tuple(cell.identity.values()) for cell in cells}) == len(cells)
     timed = {(c.market.name, c.alone) for c in cells if c.identity["measure"] == "timing"}
     assert timed == {("log_normal", True)}
 
 
 def test_timed_cells_run_one_seed_at_a_time():
-    cells = [c for c in cross(configure("algorithms=[eg,ftrl]", "seeds=2")[0]) if c.alone]
+    cells = [
+        c
+        for c in cross(configure("algorithms=[eg,ftrl]", "markets=[leader]", "seeds=2")[0])
+        if c.alone
+    ]
     longest_first = sorted(cells, key=lambda cell: -cell.seconds)
     assert [cell.seed for cell in longest_first] == [0] * 16 + [1] * 16
 
@@ -126,7 +138,7 @@ def test_timed_cells_run_one_seed_at_a_time():
 )
 def test_a_bad_design_is_refused(override, words):
     with pytest.raises(UsageError, match=words):
-        cross(configure(override)[0])
+        cross(configure("algorithms=[ada_barrons]", "markets=[leader]", override)[0])
 
 
 def test_timing_leaves_out_the_first_half_and_the_call(monkeypatch):
@@ -136,11 +148,12 @@ def test_timing_leaves_out_the_first_half_and_the_call(monkeypatch):
         play_block(learner, rows, portfolios, log_payoffs, first_round)
         clock[0] += 1000 + sum(range(first_round, first_round + len(rows)))  # round t costs t
 
-    config, _ = configure(f"algorithms=[{__name__}.Laplace]", "horizons=[40]")
+    config, _ = configure(f"algorithms=[{__name__}.Laplace]", "markets=[leader]", "horizons=[40]")
     cell = next(cell for cell in cross(config) if cell.alone)
     monkeypatch.setattr(stopwatch, "play_block", charged)
     monkeypatch.setattr(stopwatch.time, "perf_counter", lambda: clock[0])
-    assert timing.timing(cell).timings == {"seconds_per_round": 30.5, "call_seconds": 1000}
+    expected = {"seconds_per_round": 30.5, "call_seconds": 1000, "compiled": 0}
+    assert timing.timing(cell).timings == expected
 
 
 def test_the_csv_holds_the_closed_forms(results):
@@ -223,6 +236,7 @@ def test_growth_that_cannot_be_played_is_integrated_and_marked(searched):
     page = (searched.folder / "table.md").read_text(encoding="utf-8").splitlines()
     assert next(line for line in page if line.startswith("| Ada-BARRONS |")).count("∫") == 3
     assert not any("∫" in line for line in page if line.startswith("| Soft-Bayes"))
+    assert any("∫ integrated" in line for line in page)
 
 
 def test_a_flow_that_fails_its_check_gives_no_exponent(searched):
@@ -252,7 +266,47 @@ def test_a_skipped_search_is_marked_and_voids_no_fit(searched):
 
 def test_the_narrow_table_leaves_out_what_it_is_told_to(searched):
     narrow = (searched.folder / "narrow.md").read_text(encoding="utf-8")
-    assert "Soft-Bayes" in narrow and "∫ integrated" in narrow and "η = 1" not in narrow
+    assert "| Soft-Bayes |" in narrow and "| Ada-BARRONS |" in narrow and "η = 1" not in narrow
+
+
+def test_the_games_code_and_tuned_columns(tmp_path):
+    """A fixed share w loses -T ln min(w, 1 - w). No search is due, so the book gives the games."""
+    regrets = {share: -50 * math.log(min(share, 1 - share)) for share in (0.2, 0.4, 0.9)}
+    fixed = f"{__name__}.Fixed"
+    lines = [
+        f"{fixed}()\t2\t50\t0\t{regrets[0.2]}\t1234\tstable\tleader",
+        f"{fixed}(share=0.4)\t2\t50\t0\t{regrets[0.4]}\t5678\tstable\tleader",
+        f"{fixed}(share=0.9)\t2\t50\t0\t{regrets[0.9]}\t999\tstable\tcampaign phases=50x0:1",
+        f"baselines.crp.CRP()\t2\t50\t0\t{50 * math.log(2)}\t321\tstable\tleader",
+    ]
+    (tmp_path / "own.tsv").write_text("\n".join(lines))
+    results = run(
+        tmp_path,
+        "table",
+        *(f"algorithms=[{fixed},crp]", f"algorithm.{fixed}.about.tuning.share=[0.4,0.9]"),
+        *("markets=[record]", f"book={tmp_path / 'own.tsv'}", "n_assets=2", "horizons=50"),
+        *("floors=0", "seeds=1", "options.timed_horizons=[20]", "options.timed_assets=[3]"),
+        draw=True,
+    )
+    assert "regret_and_bounds" in figures(results)
+    own, crp = pd.read_csv(results.folder / "table.csv").itertuples()
+    assert (own.games, own.compiled, crp.games, crp.compiled) == (1234, False, 321, True)
+    assert (own.tuned_setting, own.tuned_value, own.tuned_games) == ("share", 0.4, 5678)
+    assert (own.regret, own.tuned_regret) == pytest.approx((regrets[0.2], regrets[0.4]))
+    assert math.isnan(crp.tuned_regret)
+
+    def shown(build, *columns):
+        built = build(results, compare(results))
+        places = [i for i, (_, title) in enumerate(built.header) if title in columns]
+        return [[row[i] for i in places] for rows in built.parts.values() for row in rows]
+
+    assert shown(layout.compact_table, "Games") == [["1,234"], ["321"]]
+    assert shown(layout.cost_table, "Code") == [["Python"], ["compiled"]]
+    assert shown(layout.narrow_table, "As set", "Tuned") == [["80.5", "45.8"], ["34.7", "-"]]
+    assert shown(layout.tuned_table, "Games", "Tuned", "Best setting") == [
+        ["1,234", "45.8", "share = 0.4", "5,678"],
+        ["321", "-", "-", "-"],
+    ]
 
 
 def test_text_is_escaped():
