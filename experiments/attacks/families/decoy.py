@@ -33,15 +33,15 @@ def search(trials: Trials, random: np.random.Generator) -> None:
 
 
 def carried(arguments: dict[str, Any], old: Size, new: Size) -> Iterator[dict[str, Any]]:
-    """Twice the rounds pay for one more restart."""
+    """Twice the rounds pay for one more restart, unless the floor allows no more."""
     moved = {key: value for key, value in arguments.items() if key != "floor"}
     for key in moved.keys() & {"depth", "favour", "low"} if old.n_assets != new.n_assets else ():
         moved[key] = rounded(min(moved[key] * old.n_assets / new.n_assets, max(moved[key], 0.9)))
     if moved.get("chase"):
         moved["chase"] = max(moved["chase"], new.floor)
-    resets = arguments.get("resets", 1) + math.floor(math.log2(new.horizon / old.horizon) + 0.5)
-    for change in (0, 1, -1):
-        yield {**moved, "resets": max(1, resets + change)}
+    more = math.floor(math.log2(new.horizon / old.horizon) + 0.5)
+    for change in dict.fromkeys((more, more + 1, more - 1, 0)):
+        yield {**moved, "resets": max(1, arguments.get("resets", 1) + change)}
 
 
 def _probe(trials: Trials, depth: float, favour: float) -> bool:
