@@ -197,8 +197,8 @@ def _record_changes(planned: dict[tuple[Any, ...], Cell], results: Results) -> I
         results["tuning"].groupby(IDENTITY) if "tuning" in results.tables else ()
     ):
         starts = planned[identity].options["starts"] if identity in planned else []
-        rows = tried.to_dict("records")
-        for row, own in zip(rows, (start["own"] for start in starts), strict=False):
+        values: list[Any] = tried.to_dict("records")
+        for row, own in zip(values, (start["own"] for start in starts), strict=False):
             if own and [row["found"], json.loads(row["settings"])] != [*own.values()][:2]:
                 yield f"{_name(row)}: {row['learner']} played another record than the book's"
 
