@@ -14,7 +14,8 @@ from experiments.sweep.stream import stream
 
 pytestmark = pytest.mark.filterwarnings("error")
 MARKETS = [Component.from_config(n, {"about": {}, **e}) for n, e in read_group("market").items()]
-SCRIPTED = ("replay", "campaign", "ftrl_trap", "tuned_siege")  # They need settings for each size.
+# They need settings for each size, or stand for another market.
+SCRIPTED = ("replay", "campaign", "ftrl_trap", "tuned_siege", "record")
 GENERATED = [m for m in MARKETS if m.takes("horizon") and m.name not in SCRIPTED]
 
 
