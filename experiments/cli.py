@@ -1,6 +1,7 @@
 """The two commands. Heavy imports wait until they are needed, so that help is quick."""
 
 import argparse
+import gc
 import logging
 import math
 import os
@@ -226,6 +227,7 @@ def guarded(command: Callable[[], int], folder: str = "") -> int:
 
 
 def _prepare_process(folder: str) -> None:
+    gc.set_threshold(100_000)  # Else a sixth of a short run goes on searching the libraries.
     if folder not in sys.path:
         sys.path.append(folder)  # where a user's own learners and markets are found
     # Hydra's --info prints through the root logger, and a second handler would echo it.
