@@ -10,7 +10,7 @@ algorithms: [ada_barrons, ada_barrons_tuned, ada_barrons_eta003, ada_barrons_pra
 markets: [alice29, asyoulik, lcet10, plrabn12]
 seeds: 1
 curve_points: 16  # Each is a best CRP of up to half a million distinct rows.
-# These three go over all the earlier rounds again and again. The first fits the shortest text.
-budgets: {universal_portfolio: 25, vb_ftrl: 25, ftrl: 25}
+# These three go over all the earlier rounds again and again. Raise these to play them.
+budgets: {universal_portfolio: 10, vb_ftrl: 10, ftrl: 10}
 options:
   draw_weights_of: [ada_barrons, soft_bayes, lb_omd]  # if none of them finishes, the best learner

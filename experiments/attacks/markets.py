@@ -10,11 +10,13 @@ from experiments.attacks.families.siege import settings_of
 from experiments.attacks.keeping import fault_of, open_book
 from experiments.attacks.search import ANY, brief, search, search_seconds
 from experiments.attacks.verdict import LEEWAY, TABLE, record_row, verdict
+from experiments.config.bounds import NEAR_BOUND
 from experiments.config.component import evaluate, locate
 from experiments.config.schema import Config
 from experiments.errors import UsageError, one_line
 from experiments.sweep.cell import LIGHTLY_SEARCHED, Cell, Outcome
 from experiments.sweep.plan import within_budget
+from experiments.sweep.theorems import cell_bound
 
 SIEGES = "sieges"  # the table of `TunedSiege`
 
@@ -64,7 +66,8 @@ class RecordMarket(TunedSiege):
             record.component.build(**record.size._asdict(), seed=0)
         except ValueError as error:
             raise UsageError(f"{record.place}: {one_line(error)}") from None
-        plan = {"record": vars(record), "light": record.games < self.games - 1}
+        is_open = record.regret + NEAR_BOUND < cell_bound(cell)
+        plan = {"record": vars(record), "light": is_open and record.games < self.games - 1}
         cell = replace(cell, leeway=LEEWAY if record.stable else math.inf)
         return _wrapped(cell, "replayed", record.market, record.arguments, plan)
 

@@ -17,12 +17,15 @@ from experiments.errors import one_line
 from experiments.sweep.backends import workers
 from experiments.sweep.cell import Cell, Outcome
 from experiments.sweep.plain import checked_fields
-from experiments.sweep.provenance import Loaded, watching
+from experiments.sweep.provenance import PACKAGES, Loaded, watching
 from experiments.sweep.store import CellStore
 from experiments.sweep.stream import warm_up
 from experiments.sweep.theorems import held_to_bounds
 
 _BAR = "{percentage:3.0f}%|{bar}| {desc} [{elapsed}]"
+_BATCH_SECONDS = 0.1
+
+Batch = list[tuple[int, Cell, str]]  # positions, cells, and their keys
 
 
 def finished_outcomes(cells: Sequence[Cell], store: CellStore, resume: bool) -> dict[int, Outcome]:
@@ -77,7 +80,7 @@ def run_cell(cell: Cell, key: str | None = None) -> Outcome:
 def _place(error: BaseException, cell: Cell) -> str:
     """The last line of a user's learner or market that the error passed through."""
     packages = {part.target.partition(".")[0] for part in (cell.algorithm, cell.market)}
-    packages -= {"barrons", "baselines", "experiments"}
+    packages -= {*PACKAGES}
     place = ""
     for frame, line in traceback.walk_tb(error.__traceback__):
         if frame.f_globals.get("__name__", "").partition(".")[0] in packages:
@@ -97,12 +100,29 @@ def _arrivals(waiting: dict[int, Cell], config: Config) -> Iterator[tuple[int, O
             # Different learners compile side by side, before two workers can start on the same.
             kinds = {cell.algorithm.target: cell for _, cell in shared}
             Parallel(batch_size=1)(delayed(_compile)(kinds[target]) for target in sorted(kinds))
-            yield from Parallel(return_as="generator_unordered", batch_size=1)(
-                delayed(_run_numbered)(position, cell, cell.key) for position, cell in shared
-            )
+            batches = map(delayed(_run_batch), _batches(shared))
+            for batch in Parallel(return_as="generator_unordered", batch_size=1)(batches):
+                yield from batch
     for position, cell in order:
         if cell.alone:
             yield _run_numbered(position, cell, None)
+
+
+def _batches(cells: Sequence[tuple[int, Cell]]) -> Iterator[Batch]:
+    """A trip to a worker takes longer than a short game. A user's game may not be short."""
+    batch: Batch = []
+    for position, cell in cells:
+        batch.append((position, cell, cell.key))
+        targets = cell.algorithm.target, cell.market.target, cell.measure
+        is_ours = all(target.partition(".")[0] in PACKAGES for target in targets)
+        if not is_ours or sum(each.seconds for _, each, _ in batch) >= _BATCH_SECONDS:
+            yield batch
+            batch = []
+    yield batch
+
+
+def _run_batch(batch: Batch) -> list[tuple[int, Outcome, Loaded]]:
+    return [_run_numbered(*job) for job in batch]
 
 
 def _run_numbered(position: int, cell: Cell, key: str | None) -> tuple[int, Outcome, Loaded]:
