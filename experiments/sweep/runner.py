@@ -11,13 +11,14 @@ from joblib import Parallel, delayed
 from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
+from experiments.config.clashes import PACKAGES
 from experiments.config.component import locate
 from experiments.config.schema import Config
 from experiments.errors import one_line
 from experiments.sweep.backends import workers
 from experiments.sweep.cell import Cell, Outcome
 from experiments.sweep.plain import checked_fields
-from experiments.sweep.provenance import PACKAGES, Loaded, watching
+from experiments.sweep.provenance import Loaded, watching
 from experiments.sweep.store import CellStore
 from experiments.sweep.stream import warm_up
 from experiments.sweep.theorems import held_to_bounds
