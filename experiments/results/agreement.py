@@ -110,8 +110,7 @@ def differences(cell: Cell, row: Row, outcome: Outcome) -> Iterator[str]:
 
 
 def _without(table: pd.DataFrame, identities: set[tuple[Any, ...]]) -> pd.DataFrame:
-    kept = [row not in identities for row in table[IDENTITY].itertuples(index=False, name=None)]
-    return table[np.array(kept, dtype=bool)]
+    return table[~pd.MultiIndex.from_frame(table[IDENTITY]).isin(identities)]
 
 
 def _same_table(old: pd.DataFrame, new: pd.DataFrame) -> bool:
@@ -119,6 +118,8 @@ def _same_table(old: pd.DataFrame, new: pd.DataFrame) -> bool:
         return False
     for column in old:
         pair = old[column], new[column]
+        unequal = np.not_equal(*(values.to_numpy(object, na_value=None) for values in pair))
+        pair = pair[0][unequal], pair[1][unequal]  # The rest is slow, and most need none of it.
         then, now = (pd.to_numeric(values, errors="coerce").to_numpy(float) for values in pair)
         rest = ~np.isclose(now, then, rtol=_TABLE_TOLERANCE, atol=_TABLE_TOLERANCE)
         was, reads = (["" if pd.isna(v) else str(v) for v in values[rest]] for values in pair)

@@ -7,7 +7,7 @@ import numpy as np
 from barrons.arrays import Floats
 from barrons.hindsight import Comparator
 from barrons.history import History, new_history, record, with_room
-from barrons.jit import kernel
+from barrons.jit import inlined, kernel
 from barrons.linalg import largest
 from barrons.solvers.losses import compensated_add
 
@@ -53,17 +53,29 @@ class Ledger:
         return float(self._totals[_EARNED] + self._totals[_EARNED_CARRY])
 
 
+@inlined
+def _repeats(rows: Floats, t: int) -> bool:
+    same = True
+    for i in range(rows.shape[1]):
+        same &= rows[t, i] == rows[t - 1, i]
+    return same
+
+
 @kernel
 def _enter(history: History, totals: Floats, rows: Floats, logs: Floats, row: Floats) -> None:
     earned, earned_carry = totals[_EARNED], totals[_EARNED_CARRY]
     scale, scale_carry = totals[_SCALE], totals[_SCALE_CARRY]
     worst, least = totals[_WORST_ROUND], totals[_LEAST_RELATIVE]
+    index = 0
     for t in range(len(rows)):
         top = largest(rows[t])
-        for i in range(len(row)):
-            row[i] = rows[t, i] / top
-            least = min(least, row[i])
-        record(history, row, 1.0)
+        if t and _repeats(rows, t):
+            history.counts[index] += 1.0
+        else:
+            for i in range(len(row)):
+                row[i] = rows[t, i] / top
+                least = min(least, row[i])
+            index = record(history, row, 1.0)
         earned, earned_carry = compensated_add(earned, earned_carry, logs[t])
         worst = min(worst, logs[t])
         if top != 1.0:

@@ -1,5 +1,6 @@
 """The usual measure: one game, with its regret curve and what else the cell asks to keep."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -42,6 +43,11 @@ def regret(cell: Cell) -> Outcome:
 
 def checkpoints(horizon: int, points: int) -> list[int]:
     """At most `points` rounds, ending at T: half evenly spaced, and half for a logarithmic axis."""
+    return [*_checkpoints(horizon, points)]
+
+
+@cache
+def _checkpoints(horizon: int, points: int) -> list[int]:
     even = np.linspace(horizon, 0, (points + 1) // 2, endpoint=False)
     geometric = np.geomspace(1, horizon, points // 2, endpoint=False)
     return np.unique(np.concatenate([even, geometric]).round().clip(1)).astype(int).tolist()
