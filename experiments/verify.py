@@ -142,8 +142,9 @@ def _recheck_skips(
     """A skip that the plan does not make must be the measure's own, and so must happen again."""
     by_reason = defaultdict(list)
     for identity, row in stored.items():
-        if row["status"] == "skipped" and identity in planned and not planned[identity].skip:
-            by_reason[row["reason"]].append(planned[identity])
+        cell = planned.get(identity)
+        if row["status"] == "skipped" and cell and not cell.skip and cell.leeway < math.inf:
+            by_reason[row["reason"]].append(cell)
     for cells in by_reason.values():
         if cheap := _cheap(cells):
             check.sample.append((cheap[0], stored[_identity(cheap[0])]))

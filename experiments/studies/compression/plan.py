@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import lzma
+import math
 from dataclasses import replace
 
 from experiments.config.catalogue import read_group
@@ -26,10 +27,12 @@ def predictions(config: Config) -> list[Cell]:
             )
         sizes[name] = compressed_sizes(cell.data.text) if isinstance(cell.data, TextMarket) else {}
     # As options they enter the key: two texts can share their relatives, but not their sizes.
-    return [
+    cells = [
         replace(cell, options={**cell.options, "compressed_sizes": sizes[cell.market.name]})
         for cell in cells
     ]
+    # Outside its theorem a learner's weights can fall so low that rounding decides the game.
+    return [replace(c, leeway=math.inf) if c.algorithm.about.caveat else c for c in cells]
 
 
 def compressed_sizes(text: bytes) -> dict[str, int]:
