@@ -15,7 +15,8 @@ from typing import Any
 import pandas as pd
 
 from experiments import load_results
-from experiments.reporting.scores import worst_over_markets
+from experiments.reporting.labels import learner_label
+from experiments.reporting.scores import with_bounds, worst_over_markets
 
 ROOT = Path(__file__).parents[1]
 QUOTE = re.compile(r"<!--=(.*?)-->(.*?)<!--/-->", re.DOTALL)
@@ -47,6 +48,46 @@ def worst(
     """A learner's worst regret over a run's markets. The default size is the table's centre."""
     size = {"n_assets": n_assets, "horizon": horizon, "floor": floor}
     return one(run, "worst", column, algorithm=learner, **size)
+
+
+def marked(*setting: Any, **named: Any) -> str:
+    """`worst`, behind the mark that says how it was searched."""
+    return worst(*setting, **named, column="mark") + n(worst(*setting, **named))
+
+
+def scores(learner: str, run: str = "adversarial", **where: Any) -> pd.Series:
+    """Its worst regret at each N, T and floor."""
+    found = rows(run, "worst", algorithm=learner, **where)
+    return found.set_index(["n_assets", "horizon", "floor"])["regret"]
+
+
+def bound_shares(learner: str) -> pd.Series:
+    """Its worst regret over its proved bound, in each setting of the main job."""
+    found = with_bounds(_results("adversarial"), rows("adversarial", "worst", algorithm=learner))
+    return found["regret"] / found["bound"]
+
+
+def stored_csv(path: str, *index: str) -> pd.DataFrame:
+    """A table that a report derived, under results/."""
+    return pd.read_csv(ROOT / "results" / path).set_index([*index])
+
+
+def tuned(learner: str, column: str = "regret", n_assets: int = 2, which: str = "chosen") -> Any:
+    """At its best setting in `tuning`, or with which="as_set" at its own."""
+    return one("tuning", "tuning", column, algorithm=learner, n_assets=n_assets, **{which: True})
+
+
+def bits(name: str, text: str) -> float:
+    """Bits a byte of a learner, of a reference such as gzip, or of the "best" CRP."""
+    games = rows("compression", market=text, status="ok").set_index("algorithm")
+    nats = {**-games["log_wealth"], "best": -(games["log_wealth"] + games["regret"]).max()}
+    known = rows("compression", "references", market=text).groupby("name")["bits"].first()
+    return (known[name] if name in known else nats[name] / math.log(2)) / games["horizon"].max()
+
+
+def labelled(names: str, run: str = "adversarial") -> dict[str, str]:
+    """The learners of these names, parted by spaces, by their labels."""
+    return {learner_label(_results(run), name): name for name in names.split()}
 
 
 def n(value: float, digits: int = 3) -> str:

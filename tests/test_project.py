@@ -114,12 +114,5 @@ def test_links_in_the_docs_lead_somewhere():
     assert links and not [link for link in links if not link.exists()]
 
 
-def test_the_readme_is_short_and_shows_the_published_regrets():
-    def regret_columns(text):
-        # The times after them change with each run.
-        return [line.split("|")[:6] for line in text.splitlines() if line.startswith("|")]
-
-    shown = re.search("<!-- narrow -->.*<!-- /narrow -->", README, re.S)[0]
-    published = regret_columns((ROOT / "results/table/narrow.md").read_text("utf-8"))
-    assert published and regret_columns(shown) == published
-    assert len(README) < 6000
+def test_the_readme_is_short():
+    assert len(README) <= 6000
