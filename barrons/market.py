@@ -83,20 +83,27 @@ def look_like_prices(rows: Floats) -> bool:
         return False
     starts = np.arange(0, len(rows) - lag, math.ceil(len(rows) / _SAMPLED_ROUNDS))
     sample = rows[starts + np.array([[0], [1], [lag]])]
-    if (sample.max(axis=2) == 1).all():  # scaled, as an adversary's rows are
+    if (
+        sample[0, 0].max() == 1 and (sample.max(axis=2) == 1).all()
+    ):  # scaled, as an adversary's rows are
         return False
-    logs = np.log(np.where(sample > 0, sample, 1.0))
-    logs[1:] -= logs[0]
-    sizes = np.sort(np.abs(logs), axis=1)
-    level = sizes[0, len(starts) // 2]
-    step, lagged_step = sizes[1:, 3 * len(starts) // 4]
+    sample[sample == 0] = 1.0
+    level, step = _distance(sample[0], 1.0, 0.5), _distance(sample[0], sample[1], 0.75)
     moving = step > 0
-    sticky = moving & (level > 2 * step) & (level > _BEYOND_INTEREST)
+    if not (sticky := moving & (level > 2 * step) & (level > _BEYOND_INTEREST)).any():
+        return False
     far = sticky & (level > _FAR_FROM_ONE)
-    wandering = sticky & (lagged_step > _LAGGED_MOVE * step)
+    wandering = sticky & (_distance(sample[0], sample[2], 0.75) > _LAGGED_MOVE * step)
     steady = far & (step < _FAR_FROM_ONE)  # Wild draws about a low level are no price.
     suspect = (far & wandering).any() or 2 * (steady | wandering).sum() > moving.sum()
     return bool(suspect) and not _look_like_probabilities(rows, lag)
+
+
+def _distance(first: Floats, second: Floats | float, quantile: float) -> Floats:
+    """That quantile of each column's |ln(first/second)|, with one logarithm a column."""
+    shares = np.minimum(first, second) / np.maximum(first, second)
+    place = len(first) - 1 - int(quantile * len(first))
+    return -np.log(np.maximum(np.partition(shares, place, axis=0)[place], math.ulp(0.0)))
 
 
 def _look_like_probabilities(rows: Floats, lag: int) -> bool:
