@@ -117,7 +117,7 @@ def _same_table(old: pd.DataFrame, new: pd.DataFrame) -> bool:
     if set(old) != set(new) or len(old) != len(new):
         return False
     for column in old:
-        pair = old[column], new[column]
+        pair: Any = old[column], new[column]
         unequal = np.not_equal(*(values.to_numpy(object, na_value=None) for values in pair))
         pair = pair[0][unequal], pair[1][unequal]  # The rest is slow, and most need none of it.
         then, now = (pd.to_numeric(values, errors="coerce").to_numpy(float) for values in pair)

@@ -2,7 +2,6 @@
 
 import math
 import time
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,10 +10,11 @@ from barrons.arrays import Floats
 from barrons.errors import SolverError
 from barrons.game import BLOCK, play_block
 from experiments.sweep.cell import Cell, Columns, Outcome
+from experiments.sweep.game import account
 from experiments.sweep.ledger import Ledger
 from experiments.sweep.regret import checkpoints, learner_tables
 from experiments.sweep.stored import exported_weights
-from experiments.sweep.stream import settle, warm_up
+from experiments.sweep.stream import Block, warm_up
 
 _WEIGHT_POINTS = 80
 
@@ -46,11 +46,16 @@ def code_length(cell: Cell) -> Outcome:
         reason = f"broke down in double precision in round {len(game.rows):,}"
         return Outcome("skipped", reason, tables=tables)
 
-    ledger = Ledger(cell.n_assets, cell.solver)
-    tables["curves"] = _enter(ledger, cell, game)
-    status, summary = settle(ledger, cell)
+    rounds, seen = checkpoints(cell.horizon, cell.options["curve_points"]), []
+
+    def watch(_: Block, ledger: Ledger) -> None:
+        seen.append((ledger.regret()[0], ledger.log_wealth))
+
+    played = account(cell, [Block(0, *game[:3], 0.0)], watch, rounds)
+    regrets, log_wealths = zip(*seen, *seen[-1:] * (len(rounds) - len(seen)), strict=True)
+    tables["curves"] = {"round": rounds, "regret": [*regrets], "log_wealth": [*log_wealths]}
     reason = f"ruined in round {len(game.rows):,}" if game.ending else ""
-    return Outcome(status, reason, summary, tables, timings)
+    return Outcome(played.status, reason, played.summary, tables, timings)
 
 
 def _play(learner: Any, cell: Cell) -> Game:
@@ -73,17 +78,6 @@ def _play(learner: Any, cell: Cell) -> Game:
     if lost.any():
         played, ending = int(lost.argmax()) + 1, "ruined"
     return Game(rows[:played], portfolios[:played], log_payoffs[:played], ending)
-
-
-def _enter(ledger: Ledger, cell: Cell, game: Game) -> Columns:
-    """Enter the game in the ledger, and return its regret curve."""
-    curve: Columns = {"round": checkpoints(cell.horizon, cell.options["curve_points"])}
-    curve |= {"regret": [], "log_wealth": []}
-    for start, stop in pairwise([0, *curve["round"]]):
-        ledger.enter(game.rows[start:stop], game.log_payoffs[start:stop])
-        curve["regret"].append(ledger.regret()[0])
-        curve["log_wealth"].append(ledger.log_wealth)
-    return curve
 
 
 def _weights(cell: Cell, game: Game) -> Columns:
