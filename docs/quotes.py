@@ -52,7 +52,8 @@ def worst(
 
 def marked(*setting: Any, **named: Any) -> str:
     """`worst`, behind the mark that says how it was searched."""
-    return worst(*setting, **named | {"column": "mark"}) + n(worst(*setting, **named))
+    of_mark: dict[str, Any] = {**named, "column": "mark"}
+    return worst(*setting, **of_mark) + n(worst(*setting, **named))
 
 
 def scores(learner: str, run: str = "adversarial", **where: Any) -> pd.Series:
