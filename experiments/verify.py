@@ -130,6 +130,7 @@ def _prepare(results: Results, user_dir: Path | None, missing: dict[Any, str]) -
     check.faults += _record_changes(planned, results)
     check.sample = [(cell, stored[_identity(cell)]) for cell in sample(steady)]
     reached = {cell.algorithm.name for cell, _ in check.sample}
+    reached |= {c.algorithm.name for c in finished} - {c.algorithm.name for c in steady}
     if cells and (costly := sorted({cell.algorithm.name for cell in cells} - reached)):
         check.omissions.append(f"{', '.join(costly)}: no finished cell is cheap enough")
     _recheck_skips(check, planned, stored)

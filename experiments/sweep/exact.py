@@ -19,6 +19,7 @@ from experiments.sweep.cell import ONE_WINNER, Cell, Outcome
 _PLAIN = "experiments.sweep.regret.regret"
 _NEGLIGIBLE = 150  # nats under the largest term
 _BLOCK = 2**20
+_LONGEST = 10**7  # The sum holds several numbers for each round.
 
 
 def exact_where_slow(config: Config, cells: list[Cell]) -> list[Cell]:
@@ -29,7 +30,8 @@ def exact_where_slow(config: Config, cells: list[Cell]) -> list[Cell]:
     sizes = defaultdict(list)
     for place, cell in enumerate(cells):
         sampled = cell.random_learner and locate(cell.algorithm.target) is UniversalPortfolio
-        if sampled and cell.data is None and (cell.wraps or cell.measure) == _PLAIN:
+        fits = cell.data is None and cell.horizon <= _LONGEST
+        if sampled and fits and (cell.wraps or cell.measure) == _PLAIN:
             sizes[cell.algorithm.name, cell.n_assets, cell.horizon, cell.floor].append(place)
     planned: list[Cell | None] = [*cells]
     for (name, *_), places in sizes.items():

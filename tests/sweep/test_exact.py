@@ -55,3 +55,9 @@ def test_a_size_too_slow_to_sample_is_computed_and_marked(bench):
     (score,) = worst_over_markets(bench.results_of(ended).summary).itertuples()
     assert (score.market, round(score.regret, 3)) == ("leader", 49.157)
     assert "°49.2" in ended.out and "one-winner markets alone" in ended.out
+
+
+def test_a_sum_too_large_for_memory_is_not_planned(bench):
+    size = ["n_assets=5", "horizons=1e9", "floors=0", "markets=[leader]", "seeds=1"]
+    ended = bench.run("algorithms=universal_portfolio", *size, "dry_run=true")
+    assert "0 to run" in ended.out and "1 skipped" in ended.out
