@@ -9,10 +9,13 @@ import pytest
 from study_runs import figures, run
 
 from barrons import AdaBarrons, Barrons, play
+from experiments.attacks.book import learner_text
+from experiments.config.compose import load_config
 from experiments.errors import UsageError
 from experiments.reporting.labels import number_text
 from experiments.reporting.report import summary_text
 from experiments.studies.sensitivity.analysis import studies
+from experiments.studies.sensitivity.plan import with_variants
 
 LATE_SWITCH = np.eye(2)[[0] * 150 + [1] * 50]
 LEARNERS = {
@@ -45,6 +48,16 @@ def test_each_variant_is_the_learner_it_names(results):
     played = [play(cls(2, 200, **given), LATE_SWITCH).regret for cls, given in LEARNERS.values()]
     assert stored.tolist() == pytest.approx(played, abs=1e-8)
     assert np.diff(sorted(played)).min() > 1e-4  # so that a mix-up would show
+
+
+def test_without_the_barrier_every_eta_meets_one_record():
+    etas = ({}, {"eta": 1})
+    played = [play(AdaBarrons, LATE_SWITCH, barrier=False, **eta).portfolios for eta in etas]
+    assert np.array_equal(*played)
+    config, _ = load_config(["+experiment=sensitivity", "markets=[leader]"])
+    cells = [c for c in with_variants(config) if c.algorithm.name.endswith("without=barrier")]
+    assert len({cell.algorithm.name for cell in cells}) == 2
+    assert len({learner_text(cell.algorithm) for cell in cells}) == 1
 
 
 def test_a_base_stands_at_its_own_setting(results):

@@ -30,8 +30,10 @@ class Variant(NamedTuple):
             return {**entry, "eta": self.value, "rising_rates": self.setting == "rate"}
         if self.setting != "without":
             return {**entry, self.setting: self.value}
-        if self.value != "restarts":
-            return {**entry, self.value: False}
+        if self.value == "barrier":  # eta only weighs the barrier: one learner, so one record.
+            return {**entry, "barrier": False, "eta": None}
+        if self.value == "rising_rates":
+            return {**entry, "rising_rates": False}
         kept = {key: value for key, value in entry.items() if key not in ("gamma", "lazy")}
         return {**kept, "_target_": "barrons.Barrons"}  # at Algorithm 2's first beta, 1/2
 
