@@ -14,3 +14,6 @@ curve_points: 16  # Each is a best CRP of up to half a million distinct rows.
 budgets: {universal_portfolio: 10, vb_ftrl: 10, ftrl: 10}
 options:
   draw_weights_of: [ada_barrons, soft_bayes, lb_omd]  # if none of them finishes, the best learner
+  chaotic:  # Rounding decides these games, so a rerun is not compared with the stored numbers.
+    eg_customary: [asyoulik, lcet10, plrabn12]
+    ons2006: [plrabn12]

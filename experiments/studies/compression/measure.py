@@ -52,6 +52,7 @@ def code_length(cell: Cell) -> Outcome:
         seen.append((ledger.regret()[0], ledger.log_wealth))
 
     played = account(cell, [Block(0, *game[:3], 0.0)], watch, rounds)
+    # A ruin ends the game early, and its infinite regret stands at every later checkpoint.
     regrets, log_wealths = zip(*seen, *seen[-1:] * (len(rounds) - len(seen)), strict=True)
     tables["curves"] = {"round": rounds, "regret": [*regrets], "log_wealth": [*log_wealths]}
     reason = f"ruined in round {len(game.rows):,}" if game.ending else ""

@@ -31,8 +31,11 @@ def predictions(config: Config) -> list[Cell]:
         replace(cell, options={**cell.options, "compressed_sizes": sizes[cell.market.name]})
         for cell in cells
     ]
-    # Outside its theorem a learner's weights can fall so low that rounding decides the game.
-    return [replace(c, leeway=math.inf) if c.algorithm.about.caveat else c for c in cells]
+    chaotic = config.options.get("chaotic", {})
+    return [
+        replace(c, leeway=math.inf) if c.market.name in chaotic.get(c.algorithm.name, ()) else c
+        for c in cells
+    ]
 
 
 def compressed_sizes(text: bytes) -> dict[str, int]:
