@@ -83,9 +83,8 @@ def look_like_prices(rows: Floats) -> bool:
         return False
     starts = np.arange(0, len(rows) - lag, math.ceil(len(rows) / _SAMPLED_ROUNDS))
     sample = rows[starts + np.array([[0], [1], [lag]])]
-    if (
-        sample[0, 0].max() == 1 and (sample.max(axis=2) == 1).all()
-    ):  # scaled, as an adversary's rows are
+    # Scaled, as an adversary's rows are. One row settles most markets, at a hundredth of the cost.
+    if sample[0, 0].max() == 1 and (sample.max(axis=2) == 1).all():
         return False
     sample[sample == 0] = 1.0
     level, step = _distance(sample[0], 1.0, 0.5), _distance(sample[0], sample[1], 0.75)

@@ -13,11 +13,6 @@ _RIDGE = 1e-11  # duplicate assets, or N > T, make the Hessian singular
 
 
 @kernel
-def allowed_gap(rounds: float) -> float:
-    return _GAP + _ROUNDING * rounds
-
-
-@kernel
 def certified_gap(history: History, u: Floats, model: LossModel) -> float:
     """max_i sum_t r_ti/<u, r_t> - T, which by concavity bounds the log-wealth that `u` misses."""
     differentiate(history, u, model)
@@ -40,7 +35,7 @@ def solve_best_crp(history: History, u: Floats, model: LossModel) -> float:
     stepped = True
     for _ in range(500):
         gap = certified_gap(history, u, model)
-        if gap <= allowed_gap(rounds):
+        if gap <= _GAP + _ROUNDING * rounds:
             return gap
         # A tiny entry's ridge can be lost in the rounding of a large one, and the step then fails.
         # A ridge on the scale of the largest slows convergence, so only the next try has it.
@@ -53,7 +48,12 @@ def solve_best_crp(history: History, u: Floats, model: LossModel) -> float:
         stepped = quadratic_step(u, model.gradient, model.hessian, 1.0, 0.0, proposal, model.face)
         if not stepped:
             continue
-        fall = _largest_fall(history, u, proposal, model.tile)
+        fall = 0.0  # No payoff falls by a greater share than some weight does.
+        for i in range(n):
+            if proposal[i] < u[i]:
+                fall = max(fall, 1.0 - proposal[i] / u[i])
+        if fall > 0.25:
+            fall = _largest_fall(history, u, proposal, model.tile)
         if fall <= 0.5:
             assign(u, proposal)
         else:  # A step that halves no payoff is sure to descend.

@@ -4,14 +4,14 @@ import numpy as np
 
 from barrons.arrays import Floats, Ints
 from barrons.history import History
-from barrons.jit import kernel, vectorised
-from barrons.linalg import add_scaled, fill
-from barrons.solvers.log_optimal import allowed_gap, solve_best_crp
-from barrons.solvers.losses import TILE, new_loss_model, tile_payoffs
+from barrons.jit import kernel
+from barrons.solvers.log_optimal import solve_best_crp
+from barrons.solvers.losses import new_loss_model
 
 FIRST_SIZE = 8
 LEAST_ROUNDS = 2048  # A shorter market is quick enough without a list.
 _ORDINARY = 1e100  # Rows are not scaled here, so they must be within this factor of 1.
+_EPSILON = 2.0**-52
 
 
 def solve_on_shortlist(rows: Floats) -> tuple[Floats, float, float] | None:
@@ -28,7 +28,7 @@ def solve_on_shortlist(rows: Floats) -> tuple[Floats, float, float] | None:
     if not totals.max() < _ORDINARY:
         return None
     listed = np.sort(np.argsort(-totals, kind="stable")[:FIRST_SIZE])
-    u, gains, payoffs = np.full(n, 1 / n), np.empty(n), np.empty(rounds)
+    u = np.full(n, 1 / n)
     while 2 * len(listed) <= n:
         history = _unindexed(len(listed), rounds)
         if not _gather(rows, listed, history.columns):
@@ -38,10 +38,12 @@ def solve_on_shortlist(rows: Floats) -> tuple[Floats, float, float] | None:
         if not gap >= 0:
             return None
         u[:], u[listed] = 0.0, held
-        _find_gains(rows, history.columns, held, payoffs, gains, np.empty(n))
+        payoffs = held @ history.columns[:, :rounds]
+        # sum_t r_ti/p_t - T, plus the most that rounding can hide: in doubt, an asset joins.
+        gains = (1 / payoffs) @ rows * (1 + (rounds + n) * _EPSILON) - rounds
         gains[listed] = 0.0  # Theirs are in the gap.
-        if (most := float(gains.max())) <= allowed_gap(rounds):
-            return u, float(np.log(payoffs).sum()), max(gap, most)
+        if gains.max() <= 0:
+            return u, float(np.log(payoffs).sum()), gap
         joining = np.argsort(-gains, kind="stable")[: len(listed)]
         listed = np.union1d(listed, joining[gains[joining] > 0])
     return None
@@ -65,25 +67,3 @@ def _gather(rows: Floats, listed: Ints, columns: Floats) -> bool:
             total += relative
         paying &= total > 1.0 / _ORDINARY
     return paying
-
-
-@kernel
-def _find_gains(
-    rows: Floats, columns: Floats, held: Floats, payoffs: Floats, gains: Floats, partial: Floats
-) -> None:
-    """Write each round's payoff p_t, and sum_t r_ti/p_t - T for every asset."""
-    fill(gains, 0.0)
-    for start in range(0, len(rows), TILE):
-        end = min(start + TILE, len(rows))
-        tile_payoffs(columns, start, held, payoffs[start:end])
-        fill(partial, 0.0)  # Summing by tiles keeps the rounding from growing with T.
-        for t in range(start, end):
-            _add_excess(partial, rows[t], payoffs[t])
-        add_scaled(gains, 1.0, partial)
-
-
-@vectorised
-def _add_excess(total: Floats, row: Floats, payoff: float) -> None:
-    inverse = 1.0 / payoff
-    for i in range(len(row)):
-        total[i] += (row[i] - payoff) * inverse
