@@ -24,10 +24,10 @@ _LARGEST_IN_FULL = 1e7
 
 
 def rows(run: str, table: str = "summary", **where: Any) -> pd.DataFrame:
-    """Those of a table in results/RUN whose columns have these values, or one of a list of them."""
+    """Those of a table in results/RUN whose columns have these values."""
     found = _scores(run) if table == "worst" else _results(run)[table]
     for column, wanted in where.items():
-        found = found[found[column].isin(wanted if isinstance(wanted, list) else [wanted])]
+        found = found[found[column] == wanted]
     if found.empty:
         raise LookupError(f"results/{run} has no row in {table} with {where}")
     return found
@@ -127,10 +127,10 @@ def grid(
     return "\n\n" + "".join(f"| {' | '.join(line)} |\n" for line in table) + "\n"
 
 
-def stored_table(path: str, place: int = 0) -> str:
-    """One of the tables in a Markdown file under results/."""
+def stored_table(path: str) -> str:
+    """The first table in a Markdown file under results/."""
     tables = re.findall(r"(?:^\|.*\n)+", (ROOT / "results" / path).read_text("utf-8"), re.MULTILINE)
-    return f"\n\n{tables[place]}\n"
+    return f"\n\n{tables[0]}\n"
 
 
 def pages() -> list[Path]:

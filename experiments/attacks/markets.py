@@ -10,7 +10,7 @@ from experiments.attacks.families.siege import settings_of
 from experiments.attacks.keeping import fault_of, open_book
 from experiments.attacks.search import ANY, brief, search, search_seconds
 from experiments.attacks.verdict import LEEWAY, TABLE, record_row, verdict
-from experiments.config.bounds import NEAR_BOUND
+from experiments.config.bounds import is_open
 from experiments.config.component import evaluate, locate
 from experiments.config.schema import Config
 from experiments.errors import UsageError, one_line
@@ -66,8 +66,8 @@ class RecordMarket(TunedSiege):
             record.component.build(**record.size._asdict(), seed=0)
         except ValueError as error:
             raise UsageError(f"{record.place}: {one_line(error)}") from None
-        is_open = record.regret + NEAR_BOUND < cell_bound(cell)
-        plan = {"record": vars(record), "light": is_open and record.games < self.games - 1}
+        light = is_open(record.regret, cell_bound(cell)) and record.games < self.games - 1
+        plan = {"record": vars(record), "light": light}
         cell = replace(cell, leeway=LEEWAY if record.stable else math.inf)
         return _wrapped(cell, "replayed", record.market, record.arguments, plan)
 

@@ -1,11 +1,17 @@
 """The value of a learner's theorem, where its constants are explicit."""
 
 import math
+from typing import Any
 
 from experiments.config.component import evaluate
 from experiments.config.schema import About
 
 NEAR_BOUND = 1.0  # nats: a regret this near its bound leaves a search nothing to find
+
+
+def is_open(regret: Any, bound: Any) -> Any:
+    """Whether more search could matter, for numbers or for columns of them."""
+    return regret + NEAR_BOUND < bound
 
 
 def proved_bound(about: About, n_assets: int, horizon: int, floor: float) -> float:

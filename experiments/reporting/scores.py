@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from experiments.config.bounds import NEAR_BOUND, proved_bound
+from experiments.config.bounds import is_open, proved_bound
 from experiments.config.schema import About
 from experiments.reporting.labels import LIGHT_MARK, ONE_WINNER_MARK, UNSEARCHED_MARK
 from experiments.results.reader import Results
@@ -71,6 +71,6 @@ def with_bounds(results: Results, scores: pd.DataFrame) -> pd.DataFrame:
         proved_bound(abouts[name], n_assets, horizon, floor)
         for name, n_assets, horizon, floor in scores[SETTING].itertuples(index=False)
     ]
-    open_ = (scores["regret"] + NEAR_BOUND < bounds) | (scores["mark"] == ONE_WINNER_MARK)
+    open_ = is_open(scores["regret"], bounds) | (scores["mark"] == ONE_WINNER_MARK)
     marks = scores["mark"].where(open_, "")
     return scores.assign(bound=bounds, mark=marks, unsearched=marks != "")
