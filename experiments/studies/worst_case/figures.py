@@ -46,6 +46,7 @@ def draw_failures(results: Results, ranked: pd.DataFrame, path: Path) -> None:
         least = windows.groupby("round")["weight"].min()
         held.stairs(least, edges, baseline=None, color="k")
         scale_values(held, "y", least.to_numpy())
+        held.set_ylim(top=min(1.0, held.get_ylim()[1]))  # A margin can span many decades.
         lost.plot([0, *curve["round"]], [0, *curve["regret"]], color="k")
         score = number_text(row["regret"], row["status"])
         lost.text(0.98, 0.04, f"in all: {score}", ha="right", transform=lost.transAxes)
