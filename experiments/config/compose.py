@@ -90,8 +90,10 @@ def checked_config(composed: DictConfig, hydra: Any, user_dir: Folders) -> tuple
     for each in (config, listed):
         _normalise_numbers(each)
     for group in CATALOGUE:
-        files = OmegaConf.create(read_group(group, user_dir), parent=unchanged)
-        earlier: list[Any] = [OmegaConf.to_container(files, resolve=True), getattr(listed, group)]
+        files: Any = read_group(group, user_dir)
+        if "${" in repr(files):  # OmegaConf is slow to build so large a tree.
+            files = OmegaConf.to_container(OmegaConf.create(files, parent=unchanged), resolve=True)
+        earlier = [files, getattr(listed, group)]
         for each in (config, listed):
             _select(each, group, earlier)
     for key, value in flattened(dataclasses.asdict(config)):

@@ -5,8 +5,7 @@ from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import brentq
-from scipy.special import gammaln, logsumexp, xlogy
+import scipy  # Its parts load when first used, and every run imports this file.
 
 from barrons.arrays import Floats
 from baselines import UniversalPortfolio
@@ -57,7 +56,7 @@ def exact(cell: Cell) -> Outcome:
         winners = market.winners(np.arange(start, min(start + _BLOCK, cell.horizon)))
         wins += np.bincount(winners, minlength=cell.n_assets)
     earned = mixture_log_wealth(wins, market.floor, cell.build_learner().prior)
-    regret = best_log_wealth(wins, xlogy(wins, wins), float(market.floor)) - earned
+    regret = best_log_wealth(wins, scipy.special.xlogy(wins, wins), float(market.floor)) - earned
     return Outcome("ok", "exact: computed, not played", {"regret": regret, "log_wealth": earned})
 
 
@@ -67,8 +66,9 @@ def mixture_log_wealth(wins: Floats, floor: float, prior: float) -> float:
     Dividing a_ik by level^k, with `level` where the sum peaks, makes each a_i a narrow bump. The
     convolution then stays within a double's range, and needs only the bumps.
     """
+    gammaln, xlogy = scipy.special.gammaln, scipy.special.xlogy
     total, odds = len(wins) * prior, floor / (1 - floor)
-    level = brentq(
+    level = scipy.optimize.brentq(
         lambda v: total + np.maximum(wins - odds * v, 0).sum() - v, 0, total + wins.sum() + 1
     )
     terms, first, log_scale = np.ones(1), 0, 0.0
@@ -82,7 +82,7 @@ def mixture_log_wealth(wins: Floats, floor: float, prior: float) -> float:
         terms /= terms.max()
     sums = first + np.arange(len(terms))
     weights = sums * math.log(level) - gammaln(total + sums) + gammaln(total)
-    return float(log_scale + logsumexp(weights, b=terms))
+    return float(log_scale + scipy.special.logsumexp(weights, b=terms))
 
 
 def _has_one_winner(cell: Cell) -> bool:

@@ -1,4 +1,4 @@
-"""Each experiment, tiny, through the real command line."""
+"""Each experiment, tiny, through the command line. One test starts the scripts themselves."""
 
 import subprocess
 import sys
@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from experiments import load_results
+from experiments import cli, load_results
 from experiments.data import DATASETS
 
 ROOT = Path(__file__).parents[2]
@@ -14,6 +14,7 @@ EXPERIMENTS = sorted(path.stem for path in ROOT.glob("conf/experiment/*.yaml"))
 TINY = ["n_assets=[2,3]", "horizons=[40,80]", "seeds=2", "n_jobs=1"]
 SHORT_SEARCH = ["market.record.games=2", "floors=[0.1,0]"]
 SHORT_TUNING = ["options.games=1", "options.harder=2", "n_assets=2", "floors=0"]
+UNSHOWN = (DeprecationWarning, PendingDeprecationWarning, ResourceWarning)  # to a user
 BUDGETS = ("trials", "siege_games", "edits", "games")
 CHEAPER = {
     "adversarial": SHORT_SEARCH,
@@ -38,19 +39,20 @@ def command(script, *arguments, folder):
     done = subprocess.run(line, cwd=folder, capture_output=True, text=True, encoding="utf-8")
     assert done.returncode == 0, done.stderr
     assert "Warning" not in done.stderr
-    return done.stdout
 
 
 @pytest.mark.parametrize("name", EXPERIMENTS)
-def test_an_experiment_runs_and_draws(name, tmp_path, dataset):
+def test_an_experiment_runs_and_draws(name, bench, tmp_path, dataset, recwarn):
     overrides = [f"+experiment={name}", *TINY, *CHEAPER.get(name, [])]
     if DATASETS[0] in (ROOT / "conf" / "experiment" / f"{name}.yaml").read_text("utf-8"):
         dataset("djia")
         overrides.append("markets=[djia]")
-    printed = command("run.py", *overrides, folder=tmp_path)
+    ended = bench.call(cli.run, *overrides)
+    assert ended.status == 0, ended.err
+    assert not [str(each) for each in recwarn if not issubclass(each.category, UNSHOWN)]
 
     (folder,) = tmp_path.glob(f"results/{name}-*")
-    assert folder.name in printed
+    assert folder.name in ended.out
     summary = load_results(folder).summary
     finished = summary[summary["status"] != "skipped"]
     assert len(finished) and set(finished["status"]) <= {"ok", "ruined"}
