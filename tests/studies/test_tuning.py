@@ -7,6 +7,7 @@ import pytest
 from study_runs import figures, run
 
 from experiments.errors import UsageError
+from experiments.studies.tuning.report import summarise
 
 SIZE = ("n_assets=2", "horizons=30", "floors=0", "options.games=4")
 
@@ -47,6 +48,7 @@ def test_the_curve_is_the_closed_form_and_a_breakdown_is_no_winner(tmp_path):
     assert rows.index[rows["as_set"]] == [0.2] and rows.index[rows["chosen"]] == [0.5]
     assert rows["games"][0.5] >= rows["games"][0.7] + 10 and "too much" in rows["fault"][0.99]
     assert figures(results) == ["tuning_n2_t30_floor0"]
+    assert "theorem" not in summarise(results)  # this learner has none
 
 
 def test_a_value_that_was_only_attacked_worst_is_not_chosen(tmp_path):

@@ -45,8 +45,8 @@ def narrow_table(results: Results, entries: Sequence[Entry]) -> Table:
     header: list[tuple[str, Text]] = [("l", "Algorithm"), ("l", "Bound"), ("r", "As set")]
     header += [("r", "Tuned"), ("r", "μs")]
     caption = (
-        f"The worst regret found, in nats, at {design.text()}: as the algorithm's theorem sets it, "
-        "and tuned to its best rate or barrier, if it has one. μs: the microseconds that round "
+        f"The worst regret found, in nats, at {design.text()}: as set, by the algorithm's theorem "
+        "if it has one, and tuned to its best rate or barrier. μs: the microseconds that round "
         f"{timed_round(design.timed_horizons[-1]):,.0f} takes, in compiled code."
     )
     notes = [caveat_note(results, [e.name for e in shown]), *_mark_notes(design, rows)]
@@ -127,7 +127,7 @@ def tuned_table(results: Results, entries: Sequence[Entry]) -> Table:
     ]
     caption = (
         f"The worst regret found, in nats, at {Cross.from_config(results.config).text()}, with the "
-        "games of search behind it. A learner with no † is set as its theorem asks. A tuned "
+        "games of search behind it. A learner with a theorem and no † is set as it asks. A tuned "
         "setting is the best of those tried at this size, and no theorem covers it."
     )
     notes = [f"{_NONE}: it lists no setting under about.tuning, or is another row's variant."]

@@ -26,7 +26,7 @@ def summarise(results: Results) -> str:
     parts += [f"{r.learner} broke down: {r.fault}" for r in faults.itertuples()]
     note = (
         "games: the search that the best value stood up to. binds: the worst market at the least "
-        "and at the greatest value.\nA changed setting is outside its learner's theorem."
+        "and at the greatest value.\nNo proved bound is claimed for a changed setting."
     )
     return "\n".join([*parts, note])
 
