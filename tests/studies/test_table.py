@@ -302,11 +302,15 @@ def test_the_games_code_and_tuned_columns(tmp_path):
 
     assert shown(layout.compact_table, "Games") == [["1,234"], ["321"]]
     assert shown(layout.cost_table, "Code") == [["Python"], ["compiled"]]
+    assert ["(Python)" in time for (time,) in shown(layout.narrow_table, "μs")] == [True, False]
+    assert "compare languages" in (results.folder / "table.md").read_text("utf-8")
     assert shown(layout.narrow_table, "As set", "Tuned") == [["80.5", "45.8"], ["34.7", "-"]]
     assert shown(layout.tuned_table, "Games", "Tuned", "Best setting") == [
         ["1,234", "45.8", "share = 0.4", "5,678"],
         ["321", "-", "-", "-"],
     ]
+    results["timings"]["compiled"] = math.nan  # as for the learners of an older stored run
+    assert shown(layout.cost_table, "Code") == [["-"], ["-"]]
 
 
 def test_text_is_escaped():

@@ -80,13 +80,12 @@ def compare(results: Results) -> list[Entry]:
         at_centre = {"algorithm": name, **design.centre}
         games = _first(results, "records", **at_centre)
         timing = _first(results, "timings", algorithm=name, measure="timing")
+        compiled = None if timing is None else timing.get("compiled")  # older runs do not say
         entry = replace(
             entry,
             games=None if games is None else int(games["games"]),
             best=_first(results, tuning.TABLE, **at_centre, chosen=True),
-            compiled=None
-            if timing is None or "compiled" not in timing
-            else timing["compiled"] == 1,
+            compiled=None if pd.isna(compiled) else bool(compiled),
         )
         entries.append(_with_flow(results, design, entry, _at(flows, algorithm=name)))
     return entries
